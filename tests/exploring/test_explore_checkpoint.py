@@ -74,8 +74,8 @@ def test_the_file_of_another_search_is_refused_and_kept(path, change, message):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ('{"format": "pvsystem sweep", "version": 1}\n', "not a checkpoint of explore"),
-        ("notes", "not a checkpoint of explore"),
+        ('{"format": "pvsystem sweep", "version": 1}\n', "not the checkpoint of a search"),
+        ("notes", "not the checkpoint of a search"),
         ('{"format": "pvsystem explore", "version": 2}\n', "upgrade"),
     ],
 )
