@@ -19,7 +19,6 @@ from pvsystem._exploring.kit import Kit
 from pvsystem._exploring.likeness import balances, digest
 from pvsystem._exploring.ranges import Ranges
 from pvsystem._exploring.wiring import Wiring
-from pvsystem._studies.job import Attempt
 from pvsystem._studies.search import NothingFeasible, highest_peak
 from pvsystem._units import Quantity
 
@@ -71,11 +70,9 @@ class Judge:
     require: Callable[[Result], Any] | None
     seed: int
 
-    def attempt(self, task: tuple[str, list[Wiring]]) -> Attempt:
-        """The verdicts of one stage on some wirings, in the form that `outcomes` takes."""
-        stage, wirings = task
-        verdicts: Any = tuple((wiring, self.verdict(stage, wiring)) for wiring in wirings)
-        return Attempt(verdicts)
+    def verdicts(self, stage: str, wirings: list[Wiring]) -> list[Verdict]:
+        """The verdicts of one stage on some wirings."""
+        return [self.verdict(stage, wiring) for wiring in wirings]
 
     def verdict(self, stage: str, wiring: Wiring) -> Verdict:
         """The verdict of one stage."""

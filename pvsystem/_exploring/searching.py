@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
+from functools import partial
 from itertools import chain, count, islice
 from random import Random
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from pvsystem._exploring.judging import CLIMB, POLISH, SURVEY, TRACE, Judge, Ver
 from pvsystem._exploring.rewiring import mutated, simpler
 from pvsystem._exploring.wiring import Wiring
 from pvsystem._studies.progress import Progress
-from pvsystem._studies.running import outcomes
+from pvsystem._studies.running import completed
 
 _TASK = {TRACE: 64, SURVEY: 8, CLIMB: 1, POLISH: 1}  # wirings: a tenth of a second's work or more
 _SAME, _SAME_OPTIMUM = 1e-9, 1e-6  # how well the solver, and the optimiser, know an efficiency
@@ -133,14 +134,15 @@ class Search:
         """Reach the verdicts of one stage that are not known yet."""
         due = [wiring for wiring in wanted if (stage, wiring) not in self._verdicts]
         size = _TASK[stage]
-        tasks: Any = ((stage, due[start : start + size]) for start in range(0, len(due), size))
-        judge: Any = self._judge
-        coming: Any = outcomes(judge, tasks, self._executor)
+        tasks = (due[start : start + size] for start in range(0, len(due), size))
+        work = partial(self._judge.verdicts, stage)
+        coming = completed(work, lambda: next(tasks, None), self._executor)
         progress = Progress(f"explore: {stage}", len(wanted), len(wanted) - len(due))
         with closing(coming), progress:
-            for wiring, verdict in coming:
-                self._verdicts[stage, wiring] = verdict
-                if self._store is not None:
-                    self._store.save(stage, wiring, verdict)
-                if shown:
-                    progress.advance(1)
+            for task, verdicts in coming:
+                for wiring, verdict in zip(task, verdicts, strict=True):
+                    self._verdicts[stage, wiring] = verdict
+                    if self._store is not None:
+                        self._store.save(stage, wiring, verdict)
+                    if shown:
+                        progress.advance(1)

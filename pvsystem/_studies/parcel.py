@@ -9,6 +9,7 @@ import importlib
 import io
 import pickle
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -17,8 +18,6 @@ import pint
 from pint.registry import ApplicationRegistry, LazyRegistry
 
 from pvsystem._errors import InputError
-from pvsystem._studies.batch import Batch
-from pvsystem._studies.job import Job
 from pvsystem._units import registry
 
 Home = tuple[str, str]
@@ -28,27 +27,28 @@ Home = tuple[str, str]
 class Parcel:
     """Work that packs itself, with cloudpickle if it can, only if an executor sends it anywhere."""
 
-    def __init__(self, content: tuple[Job, Batch] | bytes) -> None:
+    def __init__(self, content: Callable[[], Any] | bytes) -> None:
         self._content = content
 
     def __reduce__(self) -> tuple[Any, ...]:
         content = self._content
         return Parcel, (content if isinstance(content, bytes) else _packed(content),)
 
-    def open(self) -> tuple[Job, Batch]:
-        """The work. Unpacked only here, so that an error reaches the caller and spares the pool."""
+    def run(self) -> Any:
+        """Do the work. Only this unpacks it, so an error reaches the caller and spares the pool."""
         if not isinstance(self._content, bytes):
-            return self._content
+            return self._content()
         try:
-            return pickle.loads(self._content)
+            work = pickle.loads(self._content)
         except (AttributeError, ImportError) as error:
             raise InputError(
                 f"a worker cannot find what build needs ({error}): put that in a module that the "
                 "workers can import, or pip install cloudpickle"
             ) from error
+        return work()
 
 
-def _packed(content: tuple[Job, Batch]) -> bytes:
+def _packed(content: Callable[[], Any]) -> bytes:
     try:
         from cloudpickle import Pickler
 

@@ -2,13 +2,18 @@
 
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Executor, Future
+from contextlib import closing
+from functools import partial
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, TypeVar
 
 from pvsystem._errors import InputError
 from pvsystem._studies.batch import Batch
-from pvsystem._studies.job import Attempt, Job, Outcome
+from pvsystem._studies.job import Job, Outcome
 from pvsystem._studies.parcel import Parcel
+
+Task = TypeVar("Task")
+Done = TypeVar("Done")
 
 _IN_FLIGHT = 512  # keeps a cluster busy, and bounds the memory of what waits
 
@@ -43,34 +48,32 @@ def outcomes(
                 return batch
         return None
 
-    attempts = _here(job, take) if executor is None else _elsewhere(job, take, executor)
-    try:
+    with closing(completed(job.attempt, take, executor)) as attempts:
         for batch, attempt in attempts:
             if attempt.pieces:
                 waiting.append(map(batch.cut, attempt.pieces))
             yield from attempt.outcomes
-    finally:
-        attempts.close()
 
 
-def _here(
-    job: Job, take: Callable[[], Batch | None]
-) -> Generator[tuple[Batch, Attempt], None, None]:
-    while (batch := take()) is not None:
-        yield batch, job.attempt(batch)
+def completed(
+    work: Callable[[Task], Done], take: Callable[[], Task | None], executor: Executor | None
+) -> Generator[tuple[Task, Done], None, None]:
+    """Each task with what `work` makes of it, as they come. Closing this cancels the rest.
 
-
-def _elsewhere(
-    job: Job, take: Callable[[], Batch | None], executor: Executor
-) -> Generator[tuple[Batch, Attempt], None, None]:
-    running: dict[Future[Attempt], Batch] = {}
-    finished: SimpleQueue[Future[Attempt]] = SimpleQueue()
+    `take` gives the next task, or None if there is none for now.
+    """
+    if executor is None:
+        while (task := take()) is not None:
+            yield task, work(task)
+        return
+    running: dict[Future[Done], Task] = {}
+    finished: SimpleQueue[Future[Done]] = SimpleQueue()
     try:
         while True:
             # What has finished goes first: an executor may do the work within `submit`.
-            while finished.empty() and len(running) < _IN_FLIGHT and (batch := take()) is not None:
-                future = executor.submit(_attempt, Parcel((job, batch)))
-                running[future] = batch
+            while finished.empty() and len(running) < _IN_FLIGHT and (task := take()) is not None:
+                future = executor.submit(Parcel.run, Parcel(partial(work, task)))
+                running[future] = task
                 future.add_done_callback(finished.put)
             if not running:
                 return
@@ -79,8 +82,3 @@ def _elsewhere(
     finally:
         for future in running:
             future.cancel()
-
-
-def _attempt(parcel: Parcel) -> Attempt:
-    job, batch = parcel.open()
-    return job.attempt(batch)

@@ -32,8 +32,8 @@ def path(tmp_path):
 @pytest.mark.parametrize(("search", "best"), [(plain, 0.41480061), (varied, 0.07059122)])
 def test_a_stored_checkpoint_is_used_as_it_is(path, monkeypatch, search, best):
     shutil.copy(SAMPLES / f"{search.__name__}.checkpoint", path)
-    stages, attempt = set(), Judge.attempt
-    monkeypatch.setattr(Judge, "attempt", lambda j, task: stages.add(task[0]) or attempt(j, task))
+    stages, judge = set(), Judge.verdicts
+    monkeypatch.setattr(Judge, "verdicts", lambda j, s, some: stages.add(s) or judge(j, s, some))
     found = search(path)
     assert stages <= {"trace"}  # whose digests may differ between machines
     assert found[0].efficiency == pytest.approx(best, rel=1e-6)
