@@ -21,7 +21,7 @@ from pvsystem._exploring.judging import Judge
 from pvsystem._exploring.kit import Kit, named
 from pvsystem._exploring.ranges import Ranges
 from pvsystem._exploring.searching import Search
-from pvsystem._studies.running import check_executor
+from pvsystem._studies.options import check_executor, whole
 from pvsystem._units import QuantityLike, magnitude, quantity
 
 _MOST_WIRINGS, _MOST_WITH_VARY = 50_000, 5_000  # either takes some minutes on one core
@@ -81,9 +81,7 @@ def explore(
     'sun >> cell_2 >> cell_1'
     """
     check_executor(executor)
-    for name, number, least in (("seed", seed, 0), ("budget", 1 if budget is None else budget, 1)):
-        if isinstance(number, bool) or not isinstance(number, int | np.integer) or number < least:
-            raise InputError(f"{name} must be a whole number of {least} or more, but is {number!r}")
+    seed, budget = whole("seed", seed, 0), None if budget is None else whole("budget", budget, 1)
     if require is not None and not callable(require):
         raise InputError(
             'require takes a function of a result: require=lambda r: r["cell"].temperature.m < 350'
@@ -93,7 +91,7 @@ def explore(
     ambient = quantity(kelvin, "K")
     chain, by_name = named(source, parts)
     Device(chain, ambient=ambient)  # a fault of the source would be one of every wiring
-    ranges = Ranges.of({} if vary is None else vary, {AMBIENT: ambient, **by_name}, int(seed))
+    ranges = Ranges.of({} if vary is None else vary, {AMBIENT: ambient, **by_name}, seed)
     variants = [ranges.values(point[:, None]) for point in ranges.survey.T]
     kit = Kit.of(chain, by_name, variants, ranges.bounds, interchangeable=require is None)
 
@@ -106,11 +104,11 @@ def explore(
             "out, or give budget=2000, say, for a seeded search of that many. A budget that covers "
             "them all makes the search exhaustive"
         )
-    judge = Judge(kit, ranges, ambient, require, int(seed))
+    judge = Judge(kit, ranges, ambient, require, seed)
     search = Search(judge, executor, None if checkpoint is None else Checkpoint(checkpoint, judge))
     if total is None:
         search.include(every)
     else:
-        search.breed(int(most))
+        search.breed(most)
     search.polish()
     return Designs(judge, search, total)

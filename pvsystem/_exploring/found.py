@@ -13,13 +13,13 @@ from pvsystem._device.device import Device
 from pvsystem._device.display import plots
 from pvsystem._device.names import dotted
 from pvsystem._device.result import Result
-from pvsystem._errors import InputError
 from pvsystem._exploring.growing import roughly
 from pvsystem._exploring.judging import REASONS, Candidate, Judge
 from pvsystem._exploring.searching import Group, Search
 from pvsystem._files.saving import save
 from pvsystem._light.display import Shown
 from pvsystem._studies.failures import where
+from pvsystem._studies.options import whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -110,7 +110,7 @@ class Designs(Sequence[Design], Shown):
                 f"with seed {self._judge.seed}"
             )
         lines = [f"{title}. Designs found: {len(self):,}.", ""]
-        if shown := self[: _checked(count)]:
+        if shown := self[: whole("count", count, 1)]:
             lines.append("      efficiency    hottest  wiring")
         for rank, design in enumerate(shown):
             hottest = design.result._ledger.temperature.max()
@@ -124,7 +124,7 @@ class Designs(Sequence[Design], Shown):
 
     def plot(self, count: int = 3) -> "list[Axes]":
         """Draw the graphs of the best `count` designs, by `plot.designs`, and return the axes."""
-        return plots().designs(self[: _checked(count)])
+        return plots().designs(self[: whole("count", count, 1)])
 
     @overload
     def __getitem__(self, rank: int) -> Design: ...
@@ -142,9 +142,3 @@ class Designs(Sequence[Design], Shown):
 
     def __repr__(self) -> str:
         return self.table()
-
-
-def _checked(count: Any) -> int:
-    if not isinstance(count, int | np.integer) or count < 1:
-        raise InputError(f"count must be a whole number of 1 or more, but is {count!r}")
-    return int(count)

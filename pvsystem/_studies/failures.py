@@ -1,18 +1,15 @@
 """Telling bad points from a bad `build`, and telling the user of either."""
 
-import inspect
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, NoReturn
 
 import numpy as np
 
 from pvsystem._errors import InputError, PVSystemError
-from pvsystem._studies.axes import is_single
-from pvsystem._studies.evolving import Evolving
-from pvsystem._studies.job import CURRENT, Job, reason
+from pvsystem._studies.job import Job, not_vectorized, reason
+from pvsystem._studies.options import arguments_of as arguments_of
 from pvsystem._units import describe
 
-_VECTORIZED = "vectorized"
 _PROBES = 200
 _SLIPS = (NameError, AttributeError, TypeError, ImportError, LookupError, OSError)
 
@@ -20,70 +17,6 @@ _SLIPS = (NameError, AttributeError, TypeError, ImportError, LookupError, OSErro
 def where(parameters: Mapping[str, Any]) -> str:
     """A point in words."""
     return ", ".join(f"{name}={describe(value)}" for name, value in parameters.items())
-
-
-def check_build(build: Any, study: str, **options: bool) -> None:
-    """Refuse a `build` that is no function, or that would miss an option meant for it.
-
-    `options` says for each of the study's own arguments whether it was given.
-    """
-    if not callable(build):
-        raise InputError(
-            f"{study} takes a function that returns a Device, or a Device, but got {build!r}: "
-            f"write pv.{study}(lambda gap: pv.Device(...), gap=...)"
-        )
-    for name, is_given in options.items():
-        if is_given and name in arguments_of(build):
-            raise InputError(
-                f"{name}= is an option of pv.{study}, and never reaches build: give build's "
-                "argument another name"
-            )
-
-
-def take_vectorized(build: Any, named: dict[str, Any]) -> bool | None:
-    """Take the option `vectorized` out of a study's parameters, unless it is one of `build`.
-
-    It has no place in the studies' signatures, where it would take that name away from users.
-    """
-    if _VECTORIZED not in named:
-        return None
-    # A build with **keywords spells out those that it looks for.
-    spelled = getattr(getattr(build, "__code__", None), "co_consts", ())
-    if _VECTORIZED in (*arguments_of(build), *spelled) or not is_single(named[_VECTORIZED]):
-        return None
-    said = named.pop(_VECTORIZED)
-    if not isinstance(said, bool | np.bool_ | None):
-        raise InputError(f"vectorized must be True, False or None, but is {said!r}")
-    return None if said is None else bool(said)
-
-
-def take_weather(named: dict[str, Any]) -> Callable[[Job], Job]:
-    """Take a `Weather` out of a study's parameters, and return what puts a job in that weather.
-
-    Anything else by that name stays a parameter of `build`.
-    """
-    return named.pop("weather")._job if hasattr(type(named.get("weather")), "_job") else lambda j: j
-
-
-def takes_current(build: Any) -> bool:
-    """Whether `build` may be the one that ``current`` is meant for."""
-    if isinstance(build, Evolving):
-        return False
-    try:
-        inspect.signature(build).bind_partial(**{CURRENT: None})
-    except TypeError:
-        return False
-    except ValueError:  # a compiled function need not tell
-        pass
-    return True
-
-
-def arguments_of(build: Any) -> Collection[str]:
-    """The names of the arguments of `build`."""
-    try:
-        return inspect.signature(build).parameters
-    except ValueError:  # a compiled function need not tell
-        return ()
 
 
 def spread(size: int) -> list[int]:
@@ -115,6 +48,20 @@ def raise_for_all(job: Job, parameters: Mapping[str, Any], why: str) -> NoReturn
     _raise(
         error or PVSystemError(f"the workers fail where this process does not: {why}"), parameters
     )
+
+
+def raise_unless_arrays_are_to_blame(
+    job: Job, parameters: Mapping[str, Any], singly: bool, cause: Exception | None = None
+) -> None:
+    """A point, solved again on its own, has other figures. Return if single values may mend it."""
+    at = where(parameters)
+    if singly:
+        raise InputError(
+            f"build gives different devices at {at} from one call to the next: it must depend on "
+            "its arguments alone"
+        ) from cause
+    if job.vectorized:
+        raise not_vectorized(f"gives other figures for {at} alone") from cause
 
 
 def _error_at(job: Job, parameters: Mapping[str, Any]) -> Exception | None:

@@ -21,20 +21,26 @@ from pvsystem._studies.bounds import Bound
 from pvsystem._studies.confirming import confirm
 from pvsystem._studies.evolving import as_build
 from pvsystem._studies.failures import (
-    check_build,
     raise_for_all,
     raise_if_broken,
+    raise_unless_arrays_are_to_blame,
     spread,
-    take_vectorized,
-    take_weather,
-    takes_current,
     where,
 )
 from pvsystem._studies.figures import EFFICIENCY, Key, agree
-from pvsystem._studies.job import CURRENT, Job, not_vectorized
+from pvsystem._studies.job import CURRENT, Job
 from pvsystem._studies.optimum import Optimum
+from pvsystem._studies.options import (
+    check_build,
+    check_executor,
+    flag,
+    take_vectorized,
+    take_weather,
+    takes_current,
+    whole,
+)
 from pvsystem._studies.progress import Progress
-from pvsystem._studies.running import check_executor, outcomes
+from pvsystem._studies.running import outcomes
 from pvsystem._studies.search import NothingFeasible, highest_peak
 from pvsystem._studies.tally import Tally
 
@@ -100,10 +106,7 @@ def optimize(
         strict=strict is not True,
     )
     check_executor(executor)
-    if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
-        raise InputError(f"seed must be a whole number of 0 or more, but is {seed!r}")
-    if not isinstance(strict, bool | np.bool_):
-        raise InputError(f"strict must be True or False, but is {strict!r}")
+    seed, strict = whole("seed", seed, 0), flag("strict", strict)
     if maximize is not None and not callable(maximize):
         raise InputError("maximize takes a function of a result: maximize=lambda r: r.power")
     if not is_single(voltage):
@@ -120,7 +123,7 @@ def optimize(
     ranges = {name: Bound.of(name, given) for name, given in bounds.items()}
     with Progress("optimize", None) as progress:
         landscape = _Landscape(job, ranges, executor, progress, singly=vectorized is False)
-        best = landscape.climb(int(seed))
+        best = landscape.climb(seed)
     voice(best.result._doubts())
     if best.result.violations and strict:
         error = best.result._second_law_error()
@@ -171,13 +174,7 @@ class _Landscape:
             return Optimum(
                 parameters, result, ratio(estimate[_goal(estimate)].item() - height, height)
             )
-        if self.singly:
-            raise InputError(
-                f"build gives different devices at {where(parameters)} from one call to the next: "
-                "it must depend on its arguments alone"
-            )
-        if self.job.vectorized:
-            raise not_vectorized(f"gives other figures for {where(parameters)} alone")
+        raise_unless_arrays_are_to_blame(self.job, parameters, self.singly)
         self.singly, self.summit = True, None
         return self.climb(seed)
 

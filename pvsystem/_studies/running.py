@@ -5,9 +5,8 @@ from concurrent.futures import Executor, Future
 from contextlib import closing
 from functools import partial
 from queue import SimpleQueue
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from pvsystem._errors import InputError
 from pvsystem._studies.batch import Batch
 from pvsystem._studies.job import Job, Outcome
 from pvsystem._studies.parcel import Parcel
@@ -16,16 +15,6 @@ Task = TypeVar("Task")
 Done = TypeVar("Done")
 
 _IN_FLIGHT = 512  # keeps a cluster busy, and bounds the memory of what waits
-
-
-def check_executor(executor: Any) -> None:
-    """Refuse what is no executor."""
-    if executor is not None and not isinstance(executor, Executor):
-        dask = hasattr(executor, "get_executor")
-        fix = "client.get_executor()" if dask else "ProcessPoolExecutor(), for instance"
-        raise InputError(
-            f"executor must be a concurrent.futures.Executor, but is {executor!r}: pass {fix}"
-        )
 
 
 def outcomes(

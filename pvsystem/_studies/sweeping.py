@@ -19,14 +19,10 @@ from pvsystem._studies.batch import Batch, Piece
 from pvsystem._studies.checkpoint import Checkpoint
 from pvsystem._studies.evolving import as_build
 from pvsystem._studies.failures import (
-    check_build,
     raise_for_all,
     raise_if_broken,
+    raise_unless_arrays_are_to_blame,
     spread,
-    take_vectorized,
-    take_weather,
-    takes_current,
-    where,
 )
 from pvsystem._studies.figures import (
     EFFICIENCY,
@@ -37,10 +33,18 @@ from pvsystem._studies.figures import (
     Records,
     agree,
 )
-from pvsystem._studies.job import CURRENT, VOLTAGE, Job, Outcome, not_vectorized, reason
+from pvsystem._studies.job import CURRENT, VOLTAGE, Job, Outcome, reason
 from pvsystem._studies.optimum import Optimum
+from pvsystem._studies.options import (
+    check_build,
+    check_executor,
+    flag,
+    take_vectorized,
+    take_weather,
+    takes_current,
+)
 from pvsystem._studies.progress import Progress
-from pvsystem._studies.running import check_executor, outcomes
+from pvsystem._studies.running import outcomes
 from pvsystem._studies.sweep_result import Sweep
 from pvsystem._studies.tally import Tally, require_room
 from pvsystem._units import QuantityLike, magnitude
@@ -115,9 +119,7 @@ def sweep(
         voltage=VOLTAGE in axes,
     )
     check_executor(executor)
-    for name, flag in (("audit", audit), ("strict", strict)):
-        if not isinstance(flag, bool | np.bool_):
-            raise InputError(f"{name} must be True or False, but is {flag!r}")
+    audit, strict = flag("audit", audit), flag("strict", strict)
     vectorized, in_weather = take_vectorized(build, axes), take_weather(axes)
     voltage = axes.pop(VOLTAGE, None) if is_single(axes.get(VOLTAGE)) else None
     sets_current = CURRENT in axes and not takes_current(build)
@@ -129,7 +131,7 @@ def sweep(
     require_room(math.prod(map(len, axes.values())), limit)
     lattice = Lattice([Axis.of(name, given) for name, given in axes.items()])
     records = _checked_records({} if record is None else record)
-    job = in_weather(Job(build, voltage, bool(audit), records, vectorized, sets_current, current))
+    job = in_weather(Job(build, voltage, audit, records, vectorized, sets_current, current))
     store = None if checkpoint is None else Checkpoint(checkpoint, job, lattice)
     run = _Run(job, lattice, executor, strict, limit, store)
     result = run.finish()
@@ -228,7 +230,9 @@ class _Run:
             except Exception as caught:
                 agreed, error = False, caught
             if not agreed:
-                self._raise_unless_arrays_are_to_blame(point, error)
+                if self.checkpoint is not None and self.stored is not None and self.stored[point]:
+                    self.checkpoint.refuse_build(point, error)
+                raise_unless_arrays_are_to_blame(job, parameters, self.singly, error)
                 return None
             broken = job.violations(result)
             tally.enter(Outcome(np.array([point]), broken))
@@ -236,18 +240,6 @@ class _Run:
                 return Optimum(parameters, result)
             self._audit_the_best(unaudited)
             unaudited *= 2
-
-    def _raise_unless_arrays_are_to_blame(self, point: int, error: Exception | None) -> None:
-        at = where(self.lattice.parameters(point))
-        if self.checkpoint is not None and self.stored is not None and self.stored[point]:
-            self.checkpoint.refuse_build(point, error)
-        if self.singly:
-            raise InputError(
-                f"build gives different devices at {at} from one call to the next: it must depend "
-                "on its arguments alone"
-            ) from error
-        if self.job.vectorized:
-            raise not_vectorized(f"gives other figures for {at} alone") from error
 
     def _audit_the_best(self, count: int) -> None:
         efficiency = self.tally.efficiency

@@ -1,11 +1,10 @@
 """The slopes of a figure, as a tornado of bars."""
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from pvsystem._errors import InputError
 from pvsystem._sensitivity.ranking import Sensitivities
+from pvsystem._studies.options import whole
 from pvsystem._units import describe
 from pvsystem.plot._style import (
     BLUE,
@@ -38,9 +37,7 @@ def sensitivities(slopes: Sensitivities, ax: Axes | None = None, *, count: int =
         The most parameters to show, from the one that matters most.
     """
     require(slopes, Sensitivities, "sensitivities", "what pv.sensitivities returns")
-    if not isinstance(count, int | np.integer) or count < 1:
-        raise InputError(f"count must be a whole number of 1 or more, but is {count!r}")
-    shown = [slope for slope in slopes._slopes.values() if slope.weight][:count]
+    shown = [slope for slope in slopes._slopes.values() if slope.weight][: whole("count", count, 1)]
     factor, unit = slopes._shown
     ax = axes(ax, (8.0, 1.5 + 0.36 * max(len(shown), 2)))
     for side, (_, colour) in enumerate(_SIDES):
