@@ -56,6 +56,10 @@ class _Rejected(Exception):
     """Holds a reason and a message."""
 
 
+class _Mistake(Exception):
+    """Carries an error of the user's `require` past the handlers for errors of a wiring."""
+
+
 _FAILURES = (InputError, ConvergenceError, SecondLawError, _Rejected)
 _NO_ARRAYS = (TypeError, ValueError)  # what code with an `if` makes of an array
 
@@ -89,10 +93,6 @@ class Judge:
             return Verdict(*_why(error))
 
 
-class _Mistake(Exception):
-    """Carries an error of the user's `require` past the handlers for errors of a wiring."""
-
-
 def _why(error: Exception) -> tuple[str, str]:
     if isinstance(error, _Rejected):
         return error.args[0], error.args[1]
@@ -111,6 +111,7 @@ class Candidate:
         self._refused: Array | None = None
         """A point that makes work, and that `require` refused."""
         self._audited = False
+        """Whether every point is audited, as it is once a best one has broken the second law."""
 
     def device(self, shares: Array) -> Device:
         """The device at some points."""

@@ -14,7 +14,7 @@ from pvsystem._errors import InputError
 from pvsystem._exploring.traits import Swap, traits_of
 from pvsystem._fields import arrays
 from pvsystem._files.chains import members
-from pvsystem._studies.likeness import _DEPTH, _same
+from pvsystem._studies.likeness import same
 
 End: TypeAlias = tuple[int, str]
 """A port, as the number of its part in the kit and its own name."""
@@ -118,7 +118,7 @@ class Kit:
         found = [name for name, part in known.items() if part._stands_for(key)]
         if not found and isinstance(key, Component):  # in another process, parts are copies
             originals = {name: vars(part).get("_original", part) for name, part in known.items()}
-            found = [name for name, part in originals.items() if _same(part, key, 0, _DEPTH)]
+            found = [name for name, part in originals.items() if same(part, key)]
         if len(found) > 1:
             raise InputError(f"{key!r} may be {' or '.join(found)}: ask for it by name")
         return found[0] if found else None
@@ -190,7 +190,7 @@ def _are_alike(first: tuple[Component, Any], second: tuple[Component, Any]) -> b
         return False
     states = ({k: v for k, v in vars(part).items() if k != "_original"} for part in (one, twin))
     ours, theirs = (sorted(state.items()) for state in states)
-    return _same(ours, theirs, 0, _DEPTH)
+    return same(ours, theirs)
 
 
 def _value_at(value: Any, steps: Steps) -> Any:

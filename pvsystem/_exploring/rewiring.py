@@ -164,17 +164,7 @@ def _reconnect(draft: Draft, random: Random) -> None:
     draft.loops = random_loops(draft.kit, cells, random)[0]
 
 
-_CHANGES = (
-    _insert,
-    _insert,
-    _insert,
-    _remove,
-    _rewire,
-    _rewire,
-    _exchange,
-    _reroute_heat,
-    _reconnect,
-)
+_CHANGES = [_insert] * 3 + [_remove] + [_rewire] * 2 + [_exchange, _reroute_heat, _reconnect]
 
 
 def _renumbered(loops: tuple[Loop, ...], cells: dict[int, int]) -> tuple[Loop, ...]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
 from functools import partial
-from itertools import chain, count, islice
+from itertools import chain, islice
 from random import Random
 from typing import Any, NamedTuple
 
@@ -56,7 +56,7 @@ class Search:
             Group(w, Verdict(), [w]) for w in sorted(self._tried, key=self._tried.__getitem__)
         ]
         self.rejected = []
-        for stage in (TRACE, SURVEY, CLIMB)[: 2 + self._varies]:
+        for stage in (TRACE, SURVEY, CLIMB) if self._varies else (TRACE, SURVEY):
             self._reach(stage, [group.simplest for group in groups], shown)
             alike: dict[Any, Group] = {}
             for wiring, _, members in groups:
@@ -100,26 +100,24 @@ class Search:
             self.ranked = self._merged(self.ranked)
 
     def _untried(self, coming: Iterable[Wiring | None], most: int) -> list[Wiring]:
+        """Up to `most` different new wirings. No more is drawn from `coming` than that takes."""
         found: dict[Wiring, None] = {}
-        source = iter(coming)
-        while len(found) < most and (wiring := next(source, False)) is not False:
-            if isinstance(wiring, Wiring) and wiring not in self._tried:
-                found[wiring] = None
+        fresh = (wiring for wiring in coming if wiring and wiring not in self._tried)
+        while len(found) < most and (wiring := next(fresh, None)):
+            found[wiring] = None
         return list(found)
 
     def _changed(self, random: Random) -> Iterator[Wiring | None]:
-        for _ in count() if self.ranked else ():
+        while self.ranked:
             rank = int(random.expovariate(1 / _PARENTS)) % len(self.ranked)
             yield mutated(self._judge.kit, self.ranked[rank].simplest, random)
 
     def _merged(self, groups: list[Group]) -> list[Group]:
         """Best first. Those of one efficiency differ by a symmetry or an idle part, and are one."""
-        tolerance = _SAME_OPTIMUM if self._varies else _SAME
+        nearly = 1 - (_SAME_OPTIMUM if self._varies else _SAME)
         runs: list[list[Group]] = []
         for group in sorted(groups, key=lambda group: -group.verdict.efficiency):
-            if runs and group.verdict.efficiency >= runs[-1][0].verdict.efficiency * (
-                1 - tolerance
-            ):
+            if runs and group.verdict.efficiency >= nearly * runs[-1][0].verdict.efficiency:
                 runs[-1].append(group)
             else:
                 runs.append([group])

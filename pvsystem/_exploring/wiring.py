@@ -39,7 +39,7 @@ class Wiring(NamedTuple):
 
     def intricacy(self, kit: Kit) -> tuple[Any, ...]:
         """An order with the simplest first: few parts, few wires, and light entering by fronts."""
-        joined = [loop for loop in self.loops if not isinstance(loop.tree, int)]
+        joined = [loop for loop in self.loops if _is_group(loop.tree)]
         wires = len(self.light) + sum(len(node) - 1 for node in self.nodes) + len(joined)
         entries, exits = (
             [kit.items[part].part.ports.index(port) for part, port in ends]
@@ -64,7 +64,7 @@ class Wiring(NamedTuple):
             left.remove(wire)
         for node in self.nodes:
             chains += [port(start) >> port(end) for start, end in _heat_wires(kit, node)]
-        loops = (loop for loop in self.loops if loop != Loop(loop.tree) or _is_group(loop.tree))
+        loops = (loop for loop in self.loops if loop.load is not None or _is_group(loop.tree))
         return Layout(chains, [_circuit(kit, *loop) for loop in loops])
 
     def text(self, kit: Kit) -> str:

@@ -29,10 +29,11 @@ def holds(many: Device, one: Device, place: int) -> bool:
         strips = (graph.flat(circuit.strips) for circuit in graph.netlist.circuits)
         return [graph.ambient, *graph.parts, *strips]
 
-    return essence(many) == essence(one) and _same(numbers(many), numbers(one), place, _DEPTH)
+    return essence(many) == essence(one) and same(numbers(many), numbers(one), place)
 
 
-def _same(many: Any, one: Any, place: int, depth: int) -> bool:
+def same(many: Any, one: Any, place: int = 0, depth: int = _DEPTH) -> bool:
+    """Whether two objects hold the same values. Of an array in `many`, `place` may be meant."""
     if many is one or not depth:
         return many is one
     if type(one) is str:
@@ -45,18 +46,18 @@ def _same(many: Any, one: Any, place: int, depth: int) -> bool:
     if type(many) is not type(one):
         return False
     if isinstance(one, pint.Quantity):
-        return many._units == one._units and _same(many.magnitude, one.magnitude, place, depth)
+        return many._units == one._units and same(many.magnitude, one.magnitude, place, depth)
     if isinstance(one, np.ndarray):
         return np.array_equal(many, one, equal_nan=one.dtype.kind == "f")
     if isinstance(one, list | tuple):
         pairs = zip(many, one, strict=False)
         return len(many) == len(one) and all(
-            a is b or _same(a, b, place, depth - 1) for a, b in pairs
+            a is b or same(a, b, place, depth - 1) for a, b in pairs
         )
     if isinstance(one, Mapping):
-        return _same(list(many.items()), list(one.items()), place, depth + 1)
+        return same(list(many.items()), list(one.items()), place, depth + 1)
     state = _state(one)
-    return _same(_state(many), state, place, depth) if state else bool(many == one)
+    return same(_state(many), state, place, depth) if state else bool(many == one)
 
 
 def _state(value: Any) -> list[Any]:
