@@ -31,6 +31,7 @@ def sensitivities(
     step: float = _STEP,
     voltage: Settings = None,
     strict: bool = True,
+    current: Settings = None,
 ) -> Sensitivities:
     """The slope of the efficiency in every numeric parameter, from one batched solve.
 
@@ -49,7 +50,7 @@ def sensitivities(
     step
         h, as a share of each value. The default gives the slope at that very value, which for a
         gap under a measured spectrum follows each absorption line. For the trend, take 0.05.
-    voltage, strict
+    voltage, strict, current
         As for `Device.solve`.
 
     Examples
@@ -67,10 +68,13 @@ def sensitivities(
         )
     if figure is not None and not callable(figure):
         raise InputError("figure takes a function of a result: figure=lambda r: r.power")
-    if not is_single(voltage) or not is_single(step):
-        raise InputError("voltage and step must each be one value")
+    if not is_single(step):
+        raise InputError("step must be one value")
     share = float(magnitude(step, "", "step", at_least=1e-8, at_most=0.4))
-    probe = _Probe(device, figure or _efficiency, voltage, device.solve(voltage, strict))
+    result = device.solve(voltage, strict, current=current)
+    if np.ndim(result.efficiency):
+        raise InputError("sensitivities takes one voltage or current for a load, and no array")
+    probe = _Probe(device, figure or _efficiency, voltage, current, result)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # the steps are not the user's values
         chosen = _chosen({parameter.name: parameter for parameter in numeric(device)}, names)
@@ -105,7 +109,8 @@ class _Probe:
 
     device: Device
     figure: Callable[[Result], Any]
-    voltage: Any
+    voltage: Settings
+    current: Settings
     result: Result
     value: float = attrs.field(init=False)
     unit: str = attrs.field(init=False)
@@ -172,7 +177,7 @@ class _Probe:
 
     def _solved(self, changes: dict[str, Any]) -> Result:
         device = self.device.evolve(changes)
-        return device._operate(device._settings(self.voltage))
+        return device._operate(device._settings(self.voltage, self.current))
 
     def _figure_of(self, result: Result) -> Any:
         return magnitude(self.figure(result), self.unit, "figure")

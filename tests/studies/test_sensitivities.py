@@ -29,6 +29,18 @@ def test_the_open_circuit_voltage_goes_as_kt_ln_ere(ere):
     assert (slopes.sides("cell.ere")[1] is None) == (ere == 1)
 
 
+@pytest.mark.parametrize("current", ["200 A", "20 mA/cm^2"])
+def test_at_a_set_current_the_voltage_follows_the_diode_law(current):
+    device = cell(series_resistance="1 ohm cm^2")
+    slopes = pv.sensitivities(device, lambda r: r["cell"].voltage, current=current)
+    assert slopes["cell.series_resistance"].m_as("A/m^2") == pytest.approx(-200, rel=1e-6)
+    # A larger cell carries a set current at a lower density, but a set density as before.
+    photocurrent = device.solve("short")["cell"].current.m
+    thinning = BOLTZMANN * 300 * 200 / (photocurrent - 200) + 200 * 1e-4
+    expected = thinning if current == "200 A" else 0
+    assert slopes["sun.area"].m_as("V/m^2") == pytest.approx(expected, rel=1e-5, abs=1e-7)
+
+
 @pytest.mark.parametrize("ratio", [1, 10_000])
 def test_the_first_resistance_costs_the_square_of_the_current(ratio):
     lit = SUN >> pv.Concentrator(ratio)
@@ -151,6 +163,8 @@ def test_the_table_and_the_plot_are_ranked_by_the_effect_of_one_percent():
         (cell(), {"figure": lambda r: np.nan}, "one finite number"),
         (cell(), {"names": ["cell.gap"]}, "did you mean 'cell.bandgap'"),
         (cell(), {"names": ["cell.multiplicity"]}, "has no slope: .* whole number"),
+        (cell(), {"voltage": {"cell": ["0 V", "1 V"]}}, "one voltage or current"),
+        (cell(), {"current": ["1 A", "2 A"]}, "one voltage or current"),
         (cell(), {"step": 0}, "step must be between"),
     ],
 )
