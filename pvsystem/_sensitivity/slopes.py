@@ -14,7 +14,7 @@ from pvsystem._errors import ConvergenceError, DataWarning, InputError, UnknownN
 from pvsystem._sensitivity.nudges import Nudge, Parameter, nudges, numeric
 from pvsystem._sensitivity.ranking import Sensitivities, Slope
 from pvsystem._studies.axes import is_single
-from pvsystem._units import magnitude, split
+from pvsystem._units import magnitude, quantity, split
 
 _STEP = 1e-4  # errors of truncation go as its square, and of rounding as 1e-12 over it
 _STRAIGHT = 0.01  # the most that two steps from zero may differ, for their size to suit
@@ -121,7 +121,9 @@ class _Probe:
         value, self.unit = split(given := self.figure(self.result))
         if np.ndim(value) or not np.isfinite(value):
             raise InputError(f"figure must be one finite number, but is {given!r}")
-        self.value = float(value)
+        if self.unit and (zero := quantity(0.0, self.unit).to_base_units()).m:
+            self.unit = split(zero)[1]  # a scale such as °C has no slopes, so take kelvins
+        self.value = float(self._figure_of(self.result))
 
     def around(self, parameters: list[Parameter], share: float) -> dict[Nudge, Array]:
         """The `changes` for all the nudges by that `share` that the `parameters` can take."""

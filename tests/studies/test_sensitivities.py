@@ -50,6 +50,14 @@ def test_the_first_resistance_costs_the_square_of_the_current(ratio):
     assert slope.m_as("W / ohm / m^2") == pytest.approx(-ratio * current**2, rel=1e-3)
 
 
+@pytest.mark.parametrize("unit", ["K", "degC", "degF"])
+def test_a_temperature_has_its_slopes_on_any_scale(unit):
+    slopes = pv.sensitivities(cell(), lambda r: r["cell"].temperature.to(unit))
+    assert slopes.value.m_as("K") == pytest.approx(300)
+    assert slopes["ambient"] == pytest.approx(1)
+    assert slopes.per_percent["ambient"].m_as("K") == pytest.approx(3)
+
+
 def test_work_is_in_proportion_to_an_engine_and_to_the_area():
     device = pv.Device(SUN >> pv.Absorber() >> pv.HeatEngine(0.5))
     slopes = pv.sensitivities(device, lambda r: r.power)
