@@ -29,6 +29,8 @@ EFFICIENCY = Key("", "efficiency", "")
 POWER = Key("", "power", "W")
 INPUT_POWER = Key("", "input_power", "W")
 ENTROPY = Key("", "entropy_generation", "W/K")
+OWN = tuple(key.name for key in (EFFICIENCY, POWER, INPUT_POWER, ENTROPY))
+"""The figures of the whole device that any sweep may have."""
 ENERGY = Key("", "energy", "kWh")
 VIOLATION = "violation"
 """The name of a component's figure that is 1 where it breaks the second law."""

@@ -111,7 +111,7 @@ def optimize(
         raise InputError("maximize takes a function of a result: maximize=lambda r: r.power")
     if not is_single(voltage):
         raise InputError("voltage must be one setting: without it, optimize finds the best voltage")
-    vectorized, in_weather = take_vectorized(build, bounds), take_weather(bounds)
+    vectorized, weather = take_vectorized(build, bounds), take_weather(bounds)
     sets_current = CURRENT in bounds and not takes_current(build)
     current = bounds.pop(CURRENT) if sets_current else None
     if not is_single(current):
@@ -119,7 +119,9 @@ def optimize(
     if not bounds:
         raise InputError('optimize needs bounds, as in pv.optimize(build, gap=("1 eV", "2 eV"))')
     records = {} if maximize is None else {_GOAL: maximize}
-    job = in_weather(Job(build, voltage, False, records, vectorized, sets_current, current))
+    job = Job(build, voltage, False, records, vectorized, sets_current, current)
+    if weather is not None:
+        job = weather._job(job)
     ranges = {name: Bound.of(name, given) for name, given in bounds.items()}
     with Progress("optimize", None) as progress:
         landscape = _Landscape(job, ranges, executor, progress, singly=vectorized is False)

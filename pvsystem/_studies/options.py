@@ -1,7 +1,7 @@
 """Checking the options of a study, and telling them from the parameters of `build`."""
 
 import inspect
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from concurrent.futures import Executor
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from pvsystem._errors import InputError
 from pvsystem._studies.axes import is_single
 from pvsystem._studies.evolving import Evolving
-from pvsystem._studies.job import CURRENT, Job
+from pvsystem._studies.job import CURRENT
 
 _VECTORIZED = "vectorized"
 
@@ -74,12 +74,12 @@ def take_vectorized(build: Any, named: dict[str, Any]) -> bool | None:
     return None if said is None else bool(said)
 
 
-def take_weather(named: dict[str, Any]) -> Callable[[Job], Job]:
-    """Take a `Weather` out of a study's parameters, and return what puts a job in that weather.
+def take_weather(named: dict[str, Any]) -> Any:
+    """Take a `Weather` out of a study's parameters, if there is one.
 
     Anything else by that name stays a parameter of `build`.
     """
-    return named.pop("weather")._job if hasattr(type(named.get("weather")), "_job") else lambda j: j
+    return named.pop("weather") if hasattr(type(named.get("weather")), "_job") else None
 
 
 def takes_current(build: Any) -> bool:

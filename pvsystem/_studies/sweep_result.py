@@ -99,7 +99,7 @@ class Sweep(Shown):
     @property
     def records(self) -> Mapping[str, Any]:
         """The figures asked for with ``record=``, by name."""
-        own = (EFFICIENCY, POWER, INPUT_POWER, ENTROPY)
+        own = (EFFICIENCY, POWER, INPUT_POWER, ENTROPY, ENERGY)
         return {k.name: self._figure(k) for k in self._columns if not k.owner and k not in own}
 
     @property

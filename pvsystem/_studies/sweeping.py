@@ -25,10 +25,8 @@ from pvsystem._studies.failures import (
     spread,
 )
 from pvsystem._studies.figures import (
-    EFFICIENCY,
-    ENTROPY,
-    INPUT_POWER,
-    POWER,
+    ENERGY,
+    OWN,
     VIOLATION,
     Records,
     agree,
@@ -120,18 +118,22 @@ def sweep(
     )
     check_executor(executor)
     audit, strict = flag("audit", audit), flag("strict", strict)
-    vectorized, in_weather = take_vectorized(build, axes), take_weather(axes)
+    vectorized, weather = take_vectorized(build, axes), take_weather(axes)
     voltage = axes.pop(VOLTAGE, None) if is_single(axes.get(VOLTAGE)) else None
     sets_current = CURRENT in axes and not takes_current(build)
     current = axes.pop(CURRENT) if sets_current and is_single(axes[CURRENT]) else None
     if not axes:
         raise InputError('sweep needs an axis, as in pv.sweep(build, gap=["1.1 eV", "1.4 eV"])')
+    if not is_single(memory_limit):
+        raise InputError('memory_limit must be one size, such as "8 GB"')
     limit = 1e9 * float(magnitude(memory_limit, "GB", "memory_limit", above=0))
     axes = {name: listed(name, given) for name, given in axes.items()}
     require_room(math.prod(map(len, axes.values())), limit)
     lattice = Lattice([Axis.of(name, given) for name, given in axes.items()])
-    records = _checked_records({} if record is None else record)
-    job = in_weather(Job(build, voltage, audit, records, vectorized, sets_current, current))
+    records = _checked_records({} if record is None else record, weather is not None)
+    job = Job(build, voltage, audit, records, vectorized, sets_current, current)
+    if weather is not None:
+        job = weather._job(job)
     store = None if checkpoint is None else Checkpoint(checkpoint, job, lattice)
     run = _Run(job, lattice, executor, strict, limit, store)
     result = run.finish()
@@ -141,7 +143,7 @@ def sweep(
     return result
 
 
-def _checked_records(record: Any) -> Records:
+def _checked_records(record: Any, in_weather: bool) -> Records:
     if not isinstance(record, Mapping) or not all(
         isinstance(name, str) and callable(function) for name, function in record.items()
     ):
@@ -149,7 +151,7 @@ def _checked_records(record: Any) -> Records:
             'record maps names to functions of a result: record={"light": lambda result: '
             'result["cell"].light_in}'
         )
-    for name in (EFFICIENCY.name, POWER.name, INPUT_POWER.name, ENTROPY.name, "failure"):
+    for name in (*OWN, "failure", *[ENERGY.name] * in_weather):
         if name in record:
             raise InputError(f"a sweep has its own {name!r}: give that record another name")
     return dict(record)

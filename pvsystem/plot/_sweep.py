@@ -11,6 +11,7 @@ from matplotlib.ticker import NullFormatter
 
 from pvsystem._bose import Array
 from pvsystem._errors import InputError, choices
+from pvsystem._studies.figures import ENERGY, OWN
 from pvsystem._studies.sweep_result import Sweep
 from pvsystem._units import describe
 from pvsystem.plot._style import (
@@ -92,8 +93,9 @@ def sweep(
     swept
         What `pvsystem.sweep` returns.
     of
-        ``"efficiency"``, ``"power"``, ``"input_power"``, ``"entropy_generation"``, the name of a
-        record, or any figure of the sweep's shape, such as ``swept["cell"].voltage``.
+        ``"efficiency"``, ``"power"``, ``"input_power"``, ``"entropy_generation"``, in a weather
+        ``"energy"``, the name of a record, or any figure of the sweep's shape, such as
+        ``swept["cell"].voltage``.
     ax
         Where to draw; by default a new figure.
     against
@@ -144,7 +146,7 @@ def _figure(swept: Sweep, of: Any, label: str | None) -> tuple[Any, str]:
     """The numbers to draw, and their title with its unit."""
     name = "Value"
     if isinstance(of, str):
-        own = ["efficiency", "power", "input_power", "entropy_generation"]
+        own = [*OWN, *[ENERGY.name] * (ENERGY in swept._columns)]
         if of not in (known := [*own, *swept.records]):
             raise InputError(f"plot.sweep cannot draw of={of!r}; {choices(of, known)}")
         if of == "efficiency":

@@ -5,9 +5,11 @@ import itertools
 import math
 import pickle
 import tracemalloc
+from importlib.resources import files
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import pvsystem as pv
 
@@ -217,6 +219,18 @@ def test_records():
     assert swept.records["lost"].m_as("W") == pytest.approx((swept.input_power - swept.power).m)
 
 
+def test_energy_is_a_record_like_any_other_unless_there_is_a_weather():
+    day = pv.Weather.read(files("pvlib") / "data" / "723170TYA.CSV")[:24]
+    call = {"gap": GAPS[:2], "weather": day.on(albedo=0.2, aerosol=0.1)}
+    swept = pv.sweep(cell, record={"light": lambda year: year.incident}, **call)
+    assert list(swept.records) == ["light"]
+    assert pv.plot.sweep(swept, "energy", Figure().add_subplot()).get_ylabel() == "Energy (kWh)"
+    record = {"energy": lambda result: result.power}
+    assert list(pv.sweep(cell, gap=GAPS, record=record).records) == ["energy"]
+    with pytest.raises(pv.InputError, match="its own 'energy'"):
+        pv.sweep(cell, record=record, **call)
+
+
 @pytest.mark.parametrize("awkward", [float, np.max, lambda x: x * x / np.max(x)])
 def test_records_that_mishandle_arrays(awkward):
     swept = pv.sweep(cell, gap=GAPS, record={"same": lambda result: awkward(result.efficiency)})
@@ -278,6 +292,7 @@ def test_the_limit_counts_every_component():
         (cell, {"gap": GAPS, "record": ["light"]}, "record maps"),
         (cell, {"gap": GAPS, "record": {"power": abs}}, "another name"),
         (cell, {"gap": GAPS, "memory_limit": 4}, "needs a unit"),
+        (cell, {"gap": GAPS, "memory_limit": ["1 GB", "2 GB"]}, "one size"),
         (cell, {"gap": GAPS, "voltage": {"cell": ["0 V", "0.1 V"]}}, "voltage holds an array"),
         (pv.Cell("1 eV"), {"gap": GAPS}, "takes a function"),
         (lambda gap: pv.Cell(gap), {"gap": GAPS}, "must return a Device"),
