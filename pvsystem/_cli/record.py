@@ -1,4 +1,4 @@
-"""A result as plain data, for ``pvsystem audit --json``."""
+"""A result as plain data, for ``--json``."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -20,7 +20,7 @@ FORMAT = 1
 
 def record(result: Result, warnings: list[str]) -> dict[str, Any]:
     """All figures of `result`, under the names that its attributes have."""
-    return _plain(
+    return plain(
         {
             "format": FORMAT,
             "pvsystem": __version__,
@@ -53,15 +53,16 @@ def _component(part: ComponentResult) -> dict[str, Any]:
     return {name: figure for name, figure in figures.items() if not callable(figure)}
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
+    """`value` in the types of JSON."""
     if isinstance(value, Flow):
         value = {key: getattr(value, key) for key in ("power", "photon_flux", "entropy", "exergy")}
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items()}
+        return {str(key): plain(item) for key, item in value.items()}
     if isinstance(value, pint.Quantity):
-        return {"value": _plain(value.magnitude), "unit": unit_text(value)}
+        return {"value": plain(value.magnitude), "unit": unit_text(value)}
     if isinstance(value, np.ndarray | np.generic):
-        return _plain(value.tolist())
+        return plain(value.tolist())
     if isinstance(value, list):
-        return [_plain(item) for item in value]
+        return [plain(item) for item in value]
     return None if isinstance(value, float) and not np.isfinite(value) else value

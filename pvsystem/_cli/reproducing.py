@@ -3,6 +3,7 @@
 import argparse
 from typing import Any
 
+from pvsystem._cli.shared import FINE
 from pvsystem._errors import InputError, choices
 
 
@@ -35,11 +36,11 @@ def _run(arguments: argparse.Namespace) -> int:
         raise InputError("give --out DIR, the folder for the papers' figures")
     if arguments.show is None:
         papers.reproduce(arguments.paper, arguments.out, optimize=arguments.optimize)
-        return 0
+        return FINE
     limits = papers.literature.LIMITS
     if arguments.optimize or arguments.out is not None:
         raise InputError("--show only prints a preset: leave out --out and --optimize")
     if arguments.show not in limits:
         raise InputError(f"there is no limit {arguments.show!r}; {choices(arguments.show, limits)}")
     print(limits[arguments.show].code, end="")
-    return 0
+    return FINE
