@@ -162,6 +162,7 @@ def test_a_voltage_for_each_load(audit, saved):
         (["audit", HYBRID, "--set", "lens.ratio=1e6"], "étendue limit"),
         (["audit", HYBRID, "--voltage", "0.8"], 'write "0.8 V"'),
         (["audit", HYBRID, "--voltage", "1V", "--voltage", "2V"], "once for each load"),
+        (["yield", HYBRID, "none.epw", "--ambient", "-5degC"], "none.epw: there is no such file"),
         (["reproduce"], "--out"),
         (["reproduce", "abram", "--out", "figures"], "did you mean 'abrams'"),
         (["reproduce", "abrams"], "--out"),

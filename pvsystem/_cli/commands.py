@@ -55,10 +55,10 @@ def _parser() -> _Parser:
 
 
 def _joined(words: Sequence[str]) -> list[str]:
-    """`words`, with a negative setting tied to its option, lest it pass for an option itself."""
+    """`words`, with a negative value tied to its option, lest it pass for an option itself."""
     joined: list[str] = []
     for word in words:
-        if joined[-1:] in (["--voltage"], ["--current"]) and re.match(r"-[\d.]", word):
+        if joined and re.fullmatch(r"--[\w-]+", joined[-1]) and re.match(r"-[\d.]", word):
             joined[-1] += f"={word}"
         else:
             joined.append(word)
