@@ -82,6 +82,17 @@ def test_json_holds_the_result_with_units(audit):
     assert found["violations"] == found["warnings"] == found["shape"] == []
 
 
+@pytest.mark.parametrize(
+    ("gaps", "count"),
+    [(["1.7 eV", "1.1 eV"], 0), (["1.1 eV", "1.7 eV"], 1), (["1.1 eV", ["1.7 eV", "1.8 eV"]], 1)],
+)
+def test_json_has_the_notes_of_the_printed_audit(audit, saved, gaps, count):
+    path = saved(pv.Sun("6000 K") >> pv.Stack([pv.Cell(gap) for gap in gaps]))
+    printed = [line for line in str(pv.load(path).solve()).splitlines() if line.startswith("note")]
+    assert audit(path)["notes"] == [line.removeprefix("note").strip() for line in printed]
+    assert len(printed) == count
+
+
 def test_json_has_null_for_what_is_not_finite(audit, monkeypatch):
     monkeypatch.setattr(pv.Cell, "report", lambda self, solved: {"odd": float("inf")})
     assert audit(HYBRID)["components"]["cell"]["odd"] is None
