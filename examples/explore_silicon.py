@@ -47,13 +47,38 @@ budget = int(sys.argv[1]) if sys.argv[1:] and sys.argv[1].isdecimal() else 30
 print(pv.explore(light, parts, require=cool_enough, budget=budget))
 
 # %%
+# What a budget of 3000 finds
+# ---------------------------
+#
+# The last four are there to compare with. Without a leak the winner's parts run too hot, and a
+# weaker lens, which the search was not offered, cools them at a far smaller cost.
+
+front = light >> cone >> down
+no_leak = pv.Device(front >> silicon >> up >> second)
+designs = {
+    "first": pv.Device(front >> silicon >> plate, plate.back >> up >> second),
+    "second": pv.Device(front >> plate, plate.back >> silicon >> up >> second),
+    "best with up reversed": pv.Device(front >> silicon >> up.back >> plate, plate.back >> second),
+    "best with no plate": pv.Device(front >> silicon >> up >> second.back),
+    "best with one cell": pv.Device(front >> silicon),
+    "filter and cell": pv.Device(light >> cone >> silicon),
+    "bare cell": pv.Device(light >> silicon),
+    "no leak": no_leak,
+    "no leak, 224 suns": no_leak.evolve({"lens.ratio": 224}),
+}
+results = {label: device.solve() for label, device in designs.items()}
+for label, result in results.items():
+    hottest = max(result[name].temperature for name in result)
+    print(f"{label:23}{result.efficiency:.2%}, and at most {hottest:.0f~P}")
+
+# %%
 # First place: the infrared heats a body that lights a second cell
 # ----------------------------------------------------------------
 #
 # Silicon is its own splitter: what it does not absorb heats ``up``, whose back lights the second
 # cell. The one filter in front serves twice, since it also keeps in the glow of ``up``'s front.
 
-first = pv.Device(light >> cone >> down >> silicon >> plate, plate.back >> up >> second).solve()
+first = results["first"]
 print(first)
 first.plot()
 
@@ -73,8 +98,7 @@ print(f"Reciprocal: {first.device.evolve({'down.reciprocal': True}).solve().effi
 # The face that glows above the gap now looks at the first cell, whose current rises. The second
 # cell gets only the glow of the other face.
 
-chain = light >> cone >> down >> silicon >> up.back >> plate
-print(pv.Device(chain, plate.back >> second).solve())
+print(results["best with up reversed"])
 
 # %%
 # One cell: more current, at the same voltage
@@ -83,7 +107,7 @@ print(pv.Device(chain, plate.back >> second).solve())
 # Auger recombination sets silicon's voltage here, so the filter hardly raises it. What it does is
 # send weakly absorbed light back for more passes. The down-converter then splits the blue photons.
 
-for label, optics in {"bare": light, "cone": light >> cone, "both": light >> cone >> down}.items():
-    part = pv.Device(optics >> silicon).solve()[silicon]
-    print(f"{label:6}{part.voltage:.4f~P}, {part.current:.0f~P}")
+for label in ("bare cell", "filter and cell", "best with one cell"):
+    part = results[label][silicon]
+    print(f"{label:20}{part.voltage:.4f~P}, {part.current:.0f~P}")
 plt.show()
