@@ -1,5 +1,6 @@
 """The code in the README, the docs and the examples runs."""
 
+import re
 import runpy
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import yaml
 from page_outputs import BLOCK, run
 
 import pvsystem as pv
+from pvsystem.papers import abrams, boriskina, single_junction
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,6 +38,18 @@ def test_an_example_has_a_title_prints_and_draws(script, capsys):
     assert underline == "=" * len(title)
     assert capsys.readouterr().out.strip()
     assert plt.get_fignums()
+
+
+def test_the_headline_figures_are_what_the_library_gives():
+    devices = [
+        single_junction.cell(),
+        boriskina.hybrid(),
+        pv.Device(pv.Sun("AM1.5G") >> pv.Stack(["1.60 eV", "0.94 eV"])),
+        abrams.down_conversion("0.1 eV", 100, concentration="max"),
+    ]
+    typed = re.findall(r"\| (\d+\.(\d+)) %", PAGES[0].read_text("utf-8"))
+    for (percent, decimals), device in zip(typed, devices, strict=True):
+        assert f"{100 * device.solve(strict=False).efficiency:.{len(decimals)}f}" == percent
 
 
 def test_the_citation_is_of_this_version():
