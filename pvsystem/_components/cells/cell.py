@@ -5,12 +5,6 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from pvsystem._components.annotations import (
-    KeyedFloats,
-    OptionalProfile,
-    OptionalQuantity,
-    Temperature,
-)
 from pvsystem._components.cells.faint import foot_edges, foot_of, within
 from pvsystem._components.cells.losses import loss_breakdown
 from pvsystem._components.cells.multiplication import (
@@ -19,6 +13,7 @@ from pvsystem._components.cells.multiplication import (
     multiples,
     pairs_per_photon,
 )
+from pvsystem._components.fields import KeyedFloats, OptionalProfile, OptionalQuantity, Temperature
 from pvsystem._contract import (
     Aperture,
     Array,

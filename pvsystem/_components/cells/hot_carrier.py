@@ -2,9 +2,7 @@
 
 from collections.abc import Mapping
 
-from pvsystem._components.annotations import (
-    OptionalQuantity,
-)
+from pvsystem._components.fields import OptionalQuantity
 from pvsystem._components.thermal.conductor import conductance, conducted
 from pvsystem._contract import (
     Component,

@@ -5,12 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from pvsystem._components.annotations import (
-    KeyedFloats,
-    OptionalFloats,
-    OptionalQuantity,
-)
 from pvsystem._components.cells.multiplication import check_levels, level_efficiencies, multiples
+from pvsystem._components.fields import KeyedFloats, OptionalFloats, OptionalQuantity
 from pvsystem._contract import (
     Aperture,
     Array,

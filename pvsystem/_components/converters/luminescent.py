@@ -4,9 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from pvsystem._components.annotations import (
-    Temperature,
-)
+from pvsystem._components.fields import Temperature
 from pvsystem._contract import (
     Aperture,
     Array,

@@ -2,21 +2,16 @@
 
 import warnings
 from collections.abc import Mapping
-from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy.constants import Avogadro
 from scipy.special import log_expit
 
-from pvsystem._components.annotations import (
-    OptionalQuantity,
-)
+from pvsystem._components.fields import in_either
 from pvsystem._contract import (
     Array,
     Component,
     Floats,
-    InputError,
     Modes,
     Numbers,
     Profile,
@@ -31,39 +26,15 @@ from pvsystem._contract import (
     profile,
     quantity,
 )
-from pvsystem._errors import DataWarning, UnitError
+from pvsystem._errors import DataWarning
 
 _SUBLEVELS = 3
 _FASTEST = 1e-10  # m³/s; ten million times what diffusion allows in a solution
 _OPAQUE = 1e12  # an optical depth that stands for infinity
 
-
-@component
-class _Molecules:
-    concentration: OptionalQuantity = parameter("1/m^3", default=None, above=0)
-    annihilation_rate: OptionalQuantity = parameter("m^3/s", default=None, above=0)
-
-
-@component
-class _Moles:
-    concentration: OptionalQuantity = parameter("mol/m^3", default=None, above=0)
-    annihilation_rate: OptionalQuantity = parameter("m^3/mol/s", default=None, above=0)
-
-
-def _either(field: str, examples: str, value: Any, name: str) -> Quantity:
-    """A field's value by the mole, as for a solution, or by the molecule, as for a film."""
-    for kind in (_Molecules, _Moles) if value is not None else ():
-        try:
-            return getattr(kind(**{field: value}), field)
-        except UnitError:
-            continue
-        except InputError as error:
-            raise InputError(str(error).replace(f"{kind.__name__} {field}", name)) from None
-    raise UnitError(f"{name} must be like {examples}, but is {value!r}")
-
-
-_rate_constant = partial(_either, "annihilation_rate", '"2e9 L/mol/s" or "3e-12 cm^3/s"')
-_concentration = partial(_either, "concentration", '"10 mmol/L" or "6e18 cm^-3"')
+# By the molecule, as for a film, or by the mole, as for a solution.
+_rate_constant = in_either("m^3/s", "m^3/mol/s", like='"2e9 L/mol/s" or "3e-12 cm^3/s"', above=0)
+_concentration = in_either("1/m^3", "mol/m^3", like='"10 mmol/L" or "6e18 cm^-3"', above=0)
 
 
 def _net(forward: Array, drive: Array) -> Array:

@@ -7,12 +7,8 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
-from pvsystem._components.annotations import (
-    OptionalFloats,
-    OptionalQuantity,
-    Temperature,
-)
 from pvsystem._components.cells.cell import Cell
+from pvsystem._components.fields import OptionalFloats, OptionalQuantity, Temperature, check_of
 from pvsystem._components.materials import doubts, recombination, slab
 from pvsystem._components.materials.doubts import GIVEN_AT
 from pvsystem._contract import (
@@ -40,6 +36,10 @@ from pvsystem.constants import BOLTZMANN
 _FAINT = 0.01  # an absorptance below the gap that bleaches before it could lase
 _LIKE_SILICON = 0.06  # eV between a table's gap and silicon's
 
+_model_or_coefficient = check_of(
+    parameter("cm^6/s", at_least=0, words=tuple(recombination.SILICON_MODELS))
+)
+
 
 def _material(value: Any, name: str) -> Material:
     try:
@@ -48,20 +48,13 @@ def _material(value: Any, name: str) -> Material:
         raise InputError(f"{name}: {error}") from None
 
 
-@component
-class _Auger:
-    """The checks of a numeric field, for one that also takes False."""
-
-    auger: Any = parameter("cm^6/s", at_least=0, words=tuple(recombination.SILICON_MODELS))
-
-
 def _auger(value: Any, name: str) -> Any:
     if isinstance(value, bool | np.bool_):
         return None if value else False
     try:
-        return _Auger(value).auger
+        return _model_or_coefficient(value, name)
     except InputError as error:
-        raise type(error)(str(error).replace("_Auger auger", f"{name} (or False)")) from None
+        raise type(error)(str(error).replace(name, f"{name} (or False)")) from None
 
 
 @component

@@ -7,12 +7,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from pvsystem._components.annotations import (
-    OptionalProfile,
-    Temperature,
-)
 from pvsystem._components.cells.cell import Cell
 from pvsystem._components.cells.faint import foot_edges
+from pvsystem._components.fields import OptionalProfile, Temperature
 from pvsystem._components.measured.edge import Edge, analyse
 from pvsystem._contract import (
     Array,

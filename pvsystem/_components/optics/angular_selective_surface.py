@@ -2,9 +2,7 @@
 
 from collections.abc import Mapping
 
-from pvsystem._components.annotations import (
-    OptionalQuantity,
-)
+from pvsystem._components.fields import OptionalQuantity
 from pvsystem._components.optics.directional import (
     Directional,
     DirectionalShare,
@@ -13,14 +11,7 @@ from pvsystem._components.optics.directional import (
     share,
     sheet,
 )
-from pvsystem._contract import (
-    InputError,
-    Modes,
-    Numbers,
-    component,
-    custom,
-    parameter,
-)
+from pvsystem._contract import InputError, Modes, Numbers, component, custom, parameter
 
 
 @component

@@ -5,9 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from pvsystem._components.annotations import (
-    OptionalProfile,
-)
+from pvsystem._components.fields import OptionalProfile
 from pvsystem._contract import (
     Aperture,
     Component,

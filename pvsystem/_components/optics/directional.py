@@ -1,10 +1,11 @@
 """Fields that take a table over angle and photon energy as well as a `Band` or a `Curve`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from pvsystem._components.fields import Check, is_profile
 from pvsystem._contract import (
     Aperture,
     Component,
@@ -25,7 +26,7 @@ OptionalDirectional: TypeAlias = Field[
 ]
 
 
-def directional(*measures: str) -> Callable[[Any, str], Any]:
+def directional(*measures: str) -> Check:
     """The check of a `custom` field that is like a `profile`, and also takes an `AngularCurve`."""
 
     def convert(value: Any, name: str) -> Any:
@@ -64,13 +65,9 @@ class Directional(Component):
     """A component whose `directional` fields choose its edges and cones."""
 
     def edges(self) -> list[Numbers]:
-        shares = [value for value in vars(self).values() if _is_share(value)]
+        shares = [value for value in vars(self).values() if is_profile(value)]
         return super().edges() + [edge for value in shares for edge in value.edges()]
 
     def cones(self, entrance: Aperture) -> list[Numbers]:
         tables = [value for value in vars(self).values() if isinstance(value, AngularCurve)]
         return super().cones(entrance) + [cone for t in tables for cone in t.cones(entrance)]
-
-
-def _is_share(value: Any) -> bool:
-    return callable(value) and hasattr(value, "edges")

@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from pvsystem._components.fields import check_of
 from pvsystem._contract import (
     Component,
     Field,
-    InputError,
     Modes,
     Numbers,
     Profile,
-    Quantity,
     QuantityLike,
     component,
     custom,
@@ -23,22 +22,13 @@ from pvsystem._errors import DataWarning
 from pvsystem._light.band import as_profile
 from pvsystem._light.curve import Curve
 
-
-@component
-class _Ideal:
-    edge: Quantity = photon_energy()
-
-
-_Ideal.__name__ = "SpectralSplitter"  # which its warning goes by
+_edge = check_of(photon_energy())
 
 
 def _edge_or_share(value: Any, name: str) -> Any:
     if callable(value):
         return as_profile(value, name, ("transmittance", "reflectance"))
-    try:
-        return _Ideal(value).edge
-    except InputError as error:
-        raise type(error)(str(error).replace("SpectralSplitter edge", name)) from None
+    return _edge(value, name)
 
 
 @component

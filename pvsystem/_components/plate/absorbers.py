@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pvsystem._contract import Array, InputError, Numbers, Quantity, component, parameter
+from pvsystem._components.fields import check_of, is_profile
+from pvsystem._contract import Array, InputError, Numbers, parameter
 from pvsystem._light.band import as_profile
 from pvsystem._light.curve import Curve
 
@@ -17,10 +18,7 @@ _FEWEST_BANDS = 32
 _MEASURES = ("absorptance", "alpha")
 _SAMPLES = ((np.arange(4) + 0.5) / 4)[:, None, None, None]
 
-
-@component
-class _Grey:
-    coefficient: Quantity = parameter("1/m", at_least=0)
+_coefficient = check_of(parameter("1/m", at_least=0))
 
 
 class Black(NamedTuple):
@@ -35,11 +33,6 @@ class Black(NamedTuple):
         return [self.threshold]
 
 
-def is_profile(value: Any) -> bool:
-    """Whether `value` is a `Band`, a `Curve` or something that acts like one."""
-    return callable(value) and hasattr(value, "edges")
-
-
 def dye_absorption(value: Any, name: str) -> Any:
     """Check the argument that says how the dye absorbs."""
     if not is_profile(value):
@@ -49,10 +42,7 @@ def dye_absorption(value: Any, name: str) -> Any:
 
 def host_absorption(value: Any, name: str) -> Any:
     """Check the argument that says how the host absorbs."""
-    try:
-        return as_profile(value, name, _MEASURES) if is_profile(value) else _Grey(value).coefficient
-    except InputError as error:
-        raise type(error)(str(error).replace("_Grey coefficient", name)) from None
+    return as_profile(value, name, _MEASURES) if is_profile(value) else _coefficient(value, name)
 
 
 def edges_of(absorber: Any) -> list[Numbers]:

@@ -7,10 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pvsystem._components.annotations import (
-    OptionalFloats,
-    OptionalQuantity,
-)
+from pvsystem._components.fields import OptionalFloats, OptionalQuantity, is_profile
 from pvsystem._components.plate import absorbers
 from pvsystem._components.plate.doubts import dropped_absorption, uneven_excitation
 from pvsystem._components.plate.dye import Dye, Measured, banded_dye
@@ -58,7 +55,7 @@ def _emission(value: Any, name: str) -> Any:
             DataWarning,
             stacklevel=4,
         )
-    if not (isinstance(value, Spectrum) or absorbers.is_profile(value)):
+    if not (isinstance(value, Spectrum) or is_profile(value)):
         raise InputError(
             f'{name} must be a measured Spectrum or a Band, as in Band("1.12 eV", "1.17 eV"), but '
             f"is {value!r}"

@@ -5,9 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pvsystem._components.annotations import (
-    OptionalFloats,
-)
+from pvsystem._components.fields import OptionalFloats
 from pvsystem._components.sources.sky import SPACE, ZONES, Window, as_sky
 from pvsystem._contract import (
     Aperture,

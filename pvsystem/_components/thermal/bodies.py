@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
-from pvsystem._components.annotations import (
-    OptionalQuantity,
-    Temperature,
-)
+from pvsystem._components.fields import OptionalQuantity, Temperature
 from pvsystem._contract import (
     Aperture,
     Component,

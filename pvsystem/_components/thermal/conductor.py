@@ -1,40 +1,9 @@
 """`Conductor`: a path for heat."""
 
-from typing import Any
+from pvsystem._components.fields import in_either
+from pvsystem._contract import Component, Numbers, Quantity, State, component, custom
 
-from pvsystem._contract import (
-    Component,
-    InputError,
-    Numbers,
-    Quantity,
-    State,
-    component,
-    custom,
-    parameter,
-)
-from pvsystem._errors import UnitError
-
-
-@component
-class _PerArea:
-    conductance: Quantity = parameter("W/m^2/K", at_least=0)
-
-
-@component
-class _Whole:
-    conductance: Quantity = parameter("W/K", at_least=0)
-
-
-def conductance(value: Any, name: str) -> Quantity:
-    """A field's value in W/K or in W/m²/K, whichever it was given as."""
-    for kind in (_PerArea, _Whole):
-        try:
-            return kind(value).conductance
-        except UnitError:
-            continue
-        except InputError as error:
-            raise InputError(str(error).replace(f"{kind.__name__} conductance", name)) from None
-    raise UnitError(f'{name} must be like "20 W/m^2/K" or "0.5 W/K", but is {value!r}')
+conductance = in_either("W/m^2/K", "W/K", like='"20 W/m^2/K" or "0.5 W/K"', at_least=0)
 
 
 def conducted(value: Quantity, state: State) -> Numbers:
