@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from pvsystem._components.reporting import total
 from pvsystem._contract import Array, Numbers, Solved
 from pvsystem.constants import CHARGE
 
@@ -40,9 +41,9 @@ def loss_breakdown(
             taken, pairs = taken + share, pairs + share * count
             one_way = ((transition.emits or {}).get(face, 0.0) - share) * ambient
             net = solved.emitted(face, name).photons + one_way - share * returning
-            radiative = radiative + CHARGE * _total(count * net)
-        supplied = supplied + _total(solved.supplied(face).power)
-        absorbed = absorbed + _total(taken * light.power)
+            radiative = radiative + CHARGE * total(count * net)
+        supplied = supplied + total(solved.supplied(face).power)
+        absorbed = absorbed + total(taken * light.power)
         made.append((CHARGE * pairs * light.photons).sum(axis=0))
         escapes = np.abs(solved.emitted(face).photons) * (1 - taken * solved.returned(face))
         leaving.append(escapes.sum(axis=0))
@@ -59,7 +60,7 @@ def loss_breakdown(
     ideal = internal + mismatch + penalty
     return supplied, {
         "below gap": supplied - absorbed,
-        "thermalisation": absorbed - gap * _total(np.array(made)),
+        "thermalisation": absorbed - gap * total(np.array(made)),
         "Carnot": gap * current - ideal,
         "étendue mismatch": mismatch,
         "emission": gap * radiative,
@@ -90,10 +91,6 @@ def _pairs(rate: Numbers | Mapping[str, Numbers], worth: Mapping[str, Numbers]) 
     return sum(worth.get(reservoir, 0.0) * each for reservoir, each in rates.items())
 
 
-def _total(values: Array) -> Array:
-    return values.sum(axis=(0, 1))
-
-
 def _divergence(absorbed: Array, emitted: Array) -> Array:
     """Σ p ln(p/q) between where light comes from and where it goes, over faces and directions.
 
@@ -101,5 +98,5 @@ def _divergence(absorbed: Array, emitted: Array) -> Array:
     """
     p, q = (np.maximum(flux, 0) for flux in (absorbed, emitted))
     p = p * (q > 0)
-    p, q = p / (_total(p) + _TINY), q / (_total(q) + _TINY)
-    return _total(p * (np.log(p + _TINY) - np.log(q + _TINY)))
+    p, q = p / (total(p) + _TINY), q / (total(q) + _TINY)
+    return total(p * (np.log(p + _TINY) - np.log(q + _TINY)))

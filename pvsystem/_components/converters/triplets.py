@@ -8,6 +8,7 @@ from scipy.constants import Avogadro
 from scipy.special import log_expit
 
 from pvsystem._components.fields import in_either
+from pvsystem._components.reporting import ratio, total
 from pvsystem._contract import (
     Array,
     Component,
@@ -172,14 +173,14 @@ class TripletUpConverter(Component):
 
     def report(self, solved: Solved) -> Mapping[str, object]:
         sensitiser, annihilator = solved.state.modes.once(self._shares)
-        absorbed = emitted = 0.0
+        absorbed = emitted = np.zeros_like(solved.current)
         for face in self._faces(solved.state.modes):
             arriving = solved.incoming(face).photons
             glow = solved.emitted(face, "annihilator").photons
-            absorbed = absorbed + (sensitiser * arriving).sum(axis=(0, 1))
-            emitted = emitted + (glow - annihilator * arriving).sum(axis=(0, 1))
+            absorbed = absorbed + total(sensitiser * arriving)
+            emitted = emitted + total(glow - annihilator * arriving)
         return {
-            "photon_yield": emitted / np.where(absorbed == 0, np.inf, absorbed),
+            "photon_yield": ratio(emitted, absorbed),
             "triplet_fraction": np.ravel(np.exp(self._log_fraction(solved.state))),
         }
 

@@ -8,6 +8,7 @@ from scipy import special
 
 from pvsystem._components.plate.dye import EMISSION, PUMP
 from pvsystem._components.plate.physics import Plate, Rates
+from pvsystem._components.reporting import ratio, total
 from pvsystem._contract import Array, Numbers, Solved, Transition, quantity
 from pvsystem.constants import HC, MODE_DENSITY
 from pvsystem.limits import lsc_concentration, photon_flux
@@ -37,20 +38,20 @@ def photon_budget(
     for name, line in plate.dye.items():
         count = line.count * (line.depth > 0)
         for port, share in plate.transitions[name].absorbs.items():
-            absorbed += _total(share * foreign[port]) * (port != "edge")
-            made += _total(count * share * foreign[port])
-            ends[port if line.luminescent else "pump band"] += _total(count * leaving[port])
-            ends["host"] += _total(count * plate.host[port] * own[port])
+            absorbed += total(share * foreign[port]) * (port != "edge")
+            made += total(count * share * foreign[port])
+            ends[port if line.luminescent else "pump band"] += total(count * leaving[port])
+            ends["host"] += total(count * plate.host[port] * own[port])
     for cause in ("non-radiative", "host"):
         ends[cause] += np.ravel(losses.get(cause, 0.0))
 
-    incident = _total(foreign["front"])
-    efficiency = _ratio(_total(leaving["edge"]), incident)
+    incident = total(foreign["front"])
+    efficiency = ratio(total(leaving["edge"]), incident)
     return {
-        "absorbed_share": _ratio(absorbed, incident),
+        "absorbed_share": ratio(absorbed, incident),
         "optical_efficiency": efficiency,
         "flux_gain": efficiency * gain,
-        "fates": {end: _ratio(rate, made) for end, rate in ends.items()},
+        "fates": {end: ratio(rate, made) for end, rate in ends.items()},
     }
 
 
@@ -115,13 +116,13 @@ def _potential(solved: Solved, etendue: Array, photons: Array) -> Array:
 
     def glow(potential: Numbers) -> Array:
         flux = photon_flux(*band, temperature, quantity(potential, "eV"))
-        return _total(etendue * flux.m / np.pi)
+        return total(etendue * flux.m / np.pi)
 
     def potential(x: Array) -> Array:
         """From x = ln ln(1 + occupation at the ceiling), in which ln(glow) is nearly linear."""
         return ceiling + state.kT * np.log(-np.expm1(-np.exp(x)))
 
-    wanted = np.log(np.maximum(glow(0.0) + _total(photons), _FAINTEST))
+    wanted = np.log(np.maximum(glow(0.0) + total(photons), _FAINTEST))
     x = _root(lambda x: np.log(np.maximum(glow(potential(x)), _FAINTEST)) - wanted, len(ceiling))
     return np.where(lit, potential(x), -np.inf)
 
@@ -131,9 +132,9 @@ def _dilute_potential(solved: Solved, etendue: Array, photons: Array) -> Array:
     kT = solved.state.kT
     lowest, glow, _ = _dilute_glow(solved, etendue)
     thermal = np.log(np.maximum(MODE_DENSITY * kT**3 * glow, _FAINTEST)) - lowest / kT
-    excess = np.log(np.maximum(_total(photons), _FAINTEST)) - thermal
+    excess = np.log(np.maximum(total(photons), _FAINTEST)) - thermal
     return np.where(
-        glow > 0, np.where(_total(photons) > 0, kT * np.logaddexp(0, excess), 0), -np.inf
+        glow > 0, np.where(total(photons) > 0, kT * np.logaddexp(0, excess), 0), -np.inf
     )
 
 
@@ -150,7 +151,7 @@ def _root(miss: Callable[[Array], Array], points: int) -> Array:
         x = x + step
         value = miss(x)
         # A slope of nearly zero sends the next secant out of the bracket, which is then halved.
-        slope = np.maximum(_ratio(value - before, step), 1e-100)
+        slope = np.maximum(ratio(value - before, step), 1e-100)
     return x
 
 
@@ -172,18 +173,10 @@ def _dilute_glow(solved: Solved, weight: Array) -> tuple[Array, Array, Array]:
     x, g = low / kT, [special.gamma(n) * special.gammainc(n, width) for n in (1, 2, 3, 4)]
     photons = (x * g[0] + 2 * g[1]) * x + g[2]
     power = ((x * g[0] + 3 * g[1]) * x + 3 * g[2]) * x + g[3]
-    return lowest, _total(boltzmann * photons), _total(boltzmann * power)
+    return lowest, total(boltzmann * photons), total(boltzmann * power)
 
 
 def _brightness(solved: Solved, energy: Array, potential: Array, dilute: bool = False) -> Array:
     """The brightness in air of light with a chemical potential, at the plate's temperature."""
     distance = np.minimum((energy - potential) / solved.state.kT, _DIMMEST)
     return _ALPHA * energy**2 / (np.exp if dilute else np.expm1)(distance)
-
-
-def _total(values: Array) -> Array:
-    return values.sum(axis=(0, 1))
-
-
-def _ratio(part: Numbers, whole: Numbers) -> Array:
-    return part / np.where(whole == 0, np.inf, whole)

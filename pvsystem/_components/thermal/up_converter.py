@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
+from pvsystem._components.reporting import ratio, total
 from pvsystem._contract import (
     Aperture,
     Component,
@@ -74,13 +73,12 @@ class UpConverter(Component):
         absorptance = self.back_absorptance(solved.state.modes.energy)
         # Its band is where the back absorbs at least half as well as at best.
         useful = absorptance >= absorptance.max(axis=0) / 2
-        emitted = (useful * solved.emitted("back").power).sum(axis=(0, 1))
-        recycled = (useful * absorptance * solved.incoming("back").power).sum(axis=(0, 1))
-        supplied = solved.supplied("front").power.sum(axis=(0, 1))
-        supplied = np.where(supplied == 0, np.inf, supplied)
+        emitted = total(useful * solved.emitted("back").power)
+        recycled = total(useful * absorptance * solved.incoming("back").power)
+        supplied = total(solved.supplied("front").power)
         return {
-            "gross_efficiency": emitted / supplied,
-            "net_efficiency": (emitted - recycled) / supplied,
+            "gross_efficiency": ratio(emitted, supplied),
+            "net_efficiency": ratio(emitted - recycled, supplied),
         }
 
 
