@@ -93,6 +93,14 @@ def test_a_table_of_reflectance_leaves_the_rest_as_heat():
         assert result[optic].heat.m / result.input_power.m == pytest.approx(heat, abs=2e-3)
 
 
+@pytest.mark.parametrize("more", [{}, {"transmittance": 1}], ids=str)
+def test_a_measured_reflectance_is_a_share_of_all_the_light_on_a_selective_surface(more):
+    measured = pv.Curve(["0.1 eV", "9 eV"], [0.3, 0.3], measures="reflectance")
+    surface = pv.AngularSelectiveSurface("0 deg", 0.5, measured, **more)
+    result = pv.Device(SUN >> surface).solve()
+    assert result.flow(surface.front).power.m == pytest.approx(0.3 * result.input_power.m)
+
+
 def test_arrays_of_edges_and_cones_give_what_single_values_give():
     def power(gap, ratio):
         light = SUN >> pv.Concentrator(ratio) >> pv.Filter(coating(1.3))

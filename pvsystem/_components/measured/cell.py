@@ -11,6 +11,7 @@ from pvsystem._components.cells.cell import Cell
 from pvsystem._components.cells.faint import foot_edges
 from pvsystem._components.fields import OptionalProfile, Temperature
 from pvsystem._components.measured.edge import Edge, analyse
+from pvsystem._components.optics.directional import reflected
 from pvsystem._contract import (
     Array,
     Field,
@@ -199,12 +200,8 @@ class MeasuredCell(Cell):
             )
         unused = 1 - modes.once(self._absorbed)
         passed = np.minimum(self._passing(modes.energy), unused)
-        reflectance = self.reflectance(modes.energy)
-        if getattr(self.reflectance, "measures", None) == "reflectance":
-            reflected = np.minimum(reflectance, unused - passed)
-        else:
-            reflected = (unused - passed) * reflectance
-        return {("front", "back"): passed, ("front", "front"): reflected}
+        returned = reflected(unused - passed, self.reflectance, modes)
+        return {("front", "back"): passed, ("front", "front"): returned}
 
     def _transitions(self, modes: Modes) -> dict[str, Transition]:
         faces = ("front", "back") if self.bifacial else ("front",)

@@ -37,7 +37,7 @@ class AngularSelectiveSurface(Directional):
     band
         Where it is selective; at other photon energies it passes every direction.
     reflectance
-        For the light that it stops. The rest of that becomes heat.
+        For the light that it stops, as for `Filter`. The rest of that becomes heat.
     transmittance
         That of a real surface, as an `AngularCurve`. It multiplies what the cone passes.
 
@@ -67,12 +67,7 @@ class AngularSelectiveSurface(Directional):
 
     def scattering(self, modes: Modes) -> Mapping[tuple[str, str], Numbers]:
         outside = 0.0 if self.half_angle is None else ~modes.within(self.half_angle.m)
-        stopped = share(self.band, modes) * outside
+        passed = 1 - share(self.band, modes) * outside
         if self.transmittance is not None:
-            return sheet((1 - stopped) * share(self.transmittance, modes), self.reflectance, modes)
-        reflected = stopped * share(self.reflectance, modes)
-        return {
-            ("front", "back"): 1 - stopped,
-            ("front", "front"): reflected,
-            ("back", "back"): reflected,
-        }
+            passed = passed * share(self.transmittance, modes)
+        return sheet(passed, self.reflectance, modes)

@@ -47,17 +47,20 @@ def share(field: Any, modes: Modes) -> Numbers:
     return field.over(modes) if isinstance(field, AngularCurve) else field(modes.energy)
 
 
-def sheet(passed: Numbers, reflectance: Any, modes: Modes) -> Mapping[tuple[str, str], Numbers]:
-    """The routes of a sheet that is the same from both sides.
+def reflected(stopped: Numbers, reflectance: Any, modes: Modes) -> Numbers:
+    """The share of all the light that is reflected, where the share `stopped` does not go on.
 
     `reflectance` is a share of the light that is stopped, but a measured one of all the light.
     """
-    reflected = share(reflectance, modes)
     if getattr(reflectance, "measures", None) == "reflectance":
-        reflected = np.minimum(reflected, 1 - passed)
-    else:
-        reflected = (1 - passed) * reflected
-    return {("front", "back"): passed, ("front", "front"): reflected, ("back", "back"): reflected}
+        return np.minimum(share(reflectance, modes), stopped)
+    return stopped * share(reflectance, modes)
+
+
+def sheet(passed: Numbers, reflectance: Any, modes: Modes) -> Mapping[tuple[str, str], Numbers]:
+    """The routes of a sheet that is the same from both sides."""
+    returned = reflected(1 - passed, reflectance, modes)
+    return {("front", "back"): passed, ("front", "front"): returned, ("back", "back"): returned}
 
 
 @component
