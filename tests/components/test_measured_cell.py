@@ -258,6 +258,17 @@ def test_a_bifacial_cell_emits_from_both_faces_and_into_the_medium_behind():
     assert_close(found, (EXPECTED[0], EXPECTED[1] - KT * np.log([2, 5])))
 
 
+@pytest.mark.parametrize("bifacial", [False, True])
+def test_an_uncoupled_cell_neither_glows_backwards_nor_wastes_the_glow_behind_it(bifacial):
+    top = pv.MeasuredCell(CLEAN, transmittance=1, bifacial=bifacial, back_index=2, name="top")
+    stack = pv.Stack([top, "1.7 eV"], series=False, coupling=False)
+    assert_close(figures(stack, name=top), EXPECTED)
+    # The cell behind loses only the glow that passes, so it has the voltage of that share.
+    expected = reciprocity((1 - edge(FINE)) * (FINE >= 1.7))
+    stack = pv.Stack([attrs.evolve(top, back_index=1), "1.7 eV"], series=False, coupling=False)
+    assert_close(figures(stack, name="stack.cell"), expected)
+
+
 def test_it_is_in_equilibrium_in_the_dark():
     cell = pv.MeasuredCell(CLEAN, transmittance=0.3, reflectance=0.5)
     result = pv.Device(pv.HotBody("300 K") >> cell >> pv.Mirror()).solve()

@@ -102,7 +102,7 @@ class MeasuredCell(Cell):
         Whether light from behind makes pairs too, with the same EQE.
     gap_coefficient
         As for `Cell`. The whole EQE, taken as measured at 300 K, shifts with the gap.
-    temperature, ere, back_index, series_resistance, shunt_resistance
+    temperature, ere, back_index, series_resistance, shunt_resistance, coupling
         As for `Cell`.
 
     Warns
@@ -198,13 +198,17 @@ class MeasuredCell(Cell):
                 "its back is wired, but an EQE does not say how much light passes: give its "
                 "transmittance, or use MeasuredStack for sub-cells measured in one stack"
             )
-        unused = 1 - modes.once(self._absorbed)
-        passed = np.minimum(self._passing(modes.energy), unused)
-        returned = reflected(unused - passed, self.reflectance, modes)
-        return {("front", "back"): passed, ("front", "front"): returned}
+        absorbed = modes.once(self._absorbed)
+        passed = np.minimum(self._passing(modes.energy), 1 - absorbed)
+        returned = reflected(1 - absorbed - passed, self.reflectance, modes)
+        mirror = {("back", "back"): absorbed} if self._uncoupled(modes) else {}
+        return {("front", "back"): passed, ("front", "front"): returned, **mirror}
+
+    def _uncoupled(self, modes: Modes) -> bool:
+        return modes.wired("back") and not self.coupling
 
     def _transitions(self, modes: Modes) -> dict[str, Transition]:
-        faces = ("front", "back") if self.bifacial else ("front",)
+        faces = ("front", "back") if self.bifacial and not self._uncoupled(modes) else ("front",)
         absorbs = dict.fromkeys(faces, modes.once(self._absorbed))
         multiplies = self.eqe.values.max() > 1
         pairs = np.maximum(self.eqe(modes.energy - self._shift), 1) if multiplies else 1
