@@ -6,12 +6,13 @@ from typing import Any, Literal
 import numpy as np
 
 from pvsystem._bose import Numbers, tails
-from pvsystem._errors import InputError, choices
+from pvsystem._errors import DataWarning, InputError, choices, warn
 from pvsystem._fields import batch_shape
 from pvsystem._units import FloatsLike, Quantity, QuantityLike, magnitude, quantity
 from pvsystem.limits._numerics import energy, share, thermal
 
 _MECHANISMS = ("down-conversion", "carrier multiplication")
+_DENSE = 0.1  # photons in a mode at the gap
 
 
 def open_circuit_voltage(
@@ -52,6 +53,11 @@ def open_circuit_voltage(
     sun_solid_angle, emission_solid_angle
         Projected solid angles. The defaults are the paper's, for a spherical cell.
 
+    Warns
+    -----
+    DataWarning
+        If the cell's glow at that voltage is not dilute.
+
     References
     ----------
     Abrams et al. 2012, whose equation numbers these are.
@@ -64,14 +70,19 @@ def open_circuit_voltage(
     """
     if mechanism not in _MECHANISMS:
         raise InputError(f"mechanism cannot be {mechanism!r}; {choices(mechanism, _MECHANISMS)}")
-    gap, levels = energy(bandgap, "bandgap"), _levels(multiplicity, efficiency)
+    gap = energy(bandgap, "bandgap")
+    most = magnitude(multiplicity, "", "multiplicity", at_least=1, at_most=1000)
+    if np.any(most % 1):
+        raise InputError(f"multiplicity must be a whole number, but is {multiplicity!r}")
+    levels = _levels(int(np.max(most)), efficiency)
     hot = thermal(sun_temperature, "sun_temperature")
     cold = thermal(cell_temperature, "cell_temperature")
     suns = magnitude(concentration, "", "concentration", above=0)
     disc = magnitude(sun_solid_angle, "sr", "sun_solid_angle", above=0)
     emission = magnitude(emission_solid_angle, "sr", "emission_solid_angle", above=0)
     light = {"concentration": suns, "sun_solid_angle": disc, "emission_solid_angle": emission}
-    batch_shape({"bandgap": gap, "efficiency": levels, "sun": hot, "cell": cold, **light})
+    cell = {"bandgap": gap, "multiplicity": most, "efficiency": levels, "cell_temperature": cold}
+    shape = batch_shape({**cell, "sun_temperature": hot, **light})
     dilution = suns * disc / emission
     if np.any(dilution > 1 + 1e-12):
         raise InputError(
@@ -83,23 +94,22 @@ def open_circuit_voltage(
     def above(edge: Numbers) -> Numbers:
         return tails(edge, np.asarray(edge / hot), hot, power=False)[0]
 
-    extra = sum(f * above(m * gap) for m, f in levels.items()) / above(gap)
-    gain = 1 + extra * (mechanism == "down-conversion")
-    return quantity(
-        gap * (1 - cold / hot) + cold * np.log(dilution * hot / cold * alpha * gain), "V"
-    )
+    extra = sum((f * (most >= m) * above(m * gap) for m, f in levels.items()), np.zeros(shape))
+    gain = 1 + extra / np.maximum(above(gap), 1e-300) * (mechanism == "down-conversion")
+    volts = gap * (1 - cold / hot) + cold * np.log(dilution * hot / cold * alpha * gain)
+    if np.any(volts - gap > cold * np.log(_DENSE)):
+        warn(
+            "open_circuit_voltage takes the cell's glow for dilute, which it is not in light this "
+            'bright, so the voltage is too high: solve a Device at "open" for the exact one',
+            DataWarning,
+        )
+    return quantity(volts, "V")
 
 
-def _levels(multiplicity: FloatsLike, efficiency: Any) -> dict[int, Numbers]:
-    """fₘ for each splitting level m from 2 up, and zero beyond the multiplicity."""
-    most = magnitude(multiplicity, "", "multiplicity", at_least=1, at_most=1000)
-    if np.any(most % 1):
-        raise InputError(f"multiplicity must be a whole number, but is {multiplicity!r}")
-    levels = range(2, int(np.max(most)) + 1)
+def _levels(most: int, efficiency: Any) -> dict[int, Numbers]:
+    """fₘ for each splitting level m from 2 up."""
     if not isinstance(efficiency, Mapping):
-        efficiency = dict.fromkeys(levels, share(efficiency, "efficiency"))
-    if set(efficiency) != set(levels):
+        return dict.fromkeys(range(2, max(most, 2) + 1), share(efficiency, "efficiency"))
+    if set(efficiency) != set(levels := range(2, most + 1)):
         raise InputError(f"efficiency needs one entry for each level: {list(levels)}")
-    shares = {m: share(efficiency[m], f"efficiency[{m}]") for m in levels}
-    batch_shape({"multiplicity": most, "efficiency": shares})
-    return {m: f * (most >= m) for m, f in shares.items()}
+    return {m: share(efficiency[m], f"efficiency[{m}]") for m in levels}

@@ -167,6 +167,7 @@ def test_open_circuit_voltage_agrees_with_the_graph(mechanism, build):
     assert added == volts(exact - plain)
 
 
+@pytest.mark.filterwarnings("error")
 def test_equation_4_is_as_accurate_as_documented():
     def excess(gaps, suns):
         gaps, suns = pv.quantity(gaps, "eV"), np.array(suns)
@@ -174,7 +175,20 @@ def test_equation_4_is_as_accurate_as_documented():
         return (limits.open_circuit_voltage(gaps, concentration=suns) - exact).m_as("mV")
 
     assert abs(excess(np.linspace(0.4, 3, 27)[:, None], [1, 10, 100])).max() < 0.5
-    assert excess(1.1, [10_000, 183_450]) == approx([4, 45], abs=0.5)
+    with pytest.warns(pv.DataWarning, match="the voltage is too high"):
+        assert excess(1.1, [10_000, 183_450]) == approx([4, 45], abs=0.5)
+
+
+@pytest.mark.parametrize("idle", [{"multiplicity": [1, 1]}, {"efficiency": [0.5, 1]}], ids=str)
+def test_open_circuit_voltage_keeps_the_axis_of_an_array_that_has_no_effect(idle):
+    plain = limits.open_circuit_voltage("1 eV").m
+    assert limits.open_circuit_voltage("1 eV", **idle).m.tolist() == [plain, plain]
+
+
+def test_a_sun_too_cold_to_reach_the_gap_has_no_photon_to_split():
+    cold = {"sun_temperature": "40 K", "cell_temperature": "3 K"}
+    plain, split = limits.open_circuit_voltage("3 eV", [1, 2], **cold).m
+    assert split == plain == approx(3 * (1 - 3 / 40), abs=0.005)
 
 
 @pytest.mark.parametrize(
