@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -77,6 +78,9 @@ def check_component(component: Component, *, trials: int = 12, seed: int = 0) ->
         raise InputError(f"check_component takes an instance of a Component, not {component!r}")
     if batch_shape({"component": component}):
         raise InputError("check_component takes a component with no array parameters")
+    for argument, number in {"trials": trials, "seed": seed}.items():
+        if not isinstance(number, Integral) or number < 0:
+            raise InputError(f"{argument} must be a whole number of 0 or more, but is {number!r}")
     ambient = quantity(held_at(component) or 300.0, "K")
     with _checking(component, SPELLING):
         if words := slips(component):

@@ -114,6 +114,12 @@ def test_a_filter_with_a_table_passes_the_check_of_components():
     assert check_component(pv.Filter(coating(1.3), 0.9), trials=2) is None
 
 
+@pytest.mark.parametrize("wrong", [{"trials": -1}, {"trials": 2.5}, {"seed": -1}], ids=str)
+def test_the_check_does_not_blame_a_component_for_its_own_arguments(wrong):
+    with pytest.raises(pv.InputError, match=f"^{next(iter(wrong))} must be a whole number"):
+        check_component(pv.Filter(0.5), **wrong)
+
+
 def test_its_values():
     expected = stop_band(1.35, 30, 1.3)
     assert coating(1.3)("1.35 eV", "30 deg") == pytest.approx(expected, abs=1e-3)
