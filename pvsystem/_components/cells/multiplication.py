@@ -1,6 +1,6 @@
 """One photon making several carriers: the staircase, and the three models of a cell's emission.
 
-Equation numbers are those of Abrams et al., Sol. Energy Mater. Sol. Cells 99, 308 (2012).
+Equation numbers are those of Abrams et al. 2012.
 """
 
 from collections.abc import Callable, Mapping
@@ -25,8 +25,8 @@ def multiples(gap: Numbers, multiplicity: Numbers) -> list[Numbers]:
 
 def check_levels(efficiency: Any, multiplicity: Numbers, name: str) -> None:
     """Require a mapping of efficiencies to have one for each splitting level."""
-    levels = range(2, _highest(multiplicity) + 1) if isinstance(efficiency, Mapping) else None
-    if levels is not None and set(efficiency) != set(levels):
+    levels = range(2, _highest(multiplicity) + 1)
+    if isinstance(efficiency, Mapping) and set(efficiency) != set(levels):
         raise InputError(
             f"{name} needs one entry for each level up to the multiplicity, {list(levels)}, but "
             f"has {list(efficiency)}"

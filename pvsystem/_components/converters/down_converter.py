@@ -149,8 +149,5 @@ class DownConverter(Component):
 
     def _line(self, modes: Modes) -> Array:
         end = self._line_end()
-        return (
-            1.0
-            * (modes.energy >= self.bandgap.m)
-            * (modes.energy < (np.inf if end is None else end))
-        )
+        below_end = True if end is None else modes.energy < end
+        return 1.0 * (modes.energy >= self.bandgap.m) * below_end

@@ -68,7 +68,7 @@ class MaterialCell(Cell):
     Its faces reflect nothing and its carriers move freely, so it gives the limit of the material.
     Its ``losses`` and ``entropy_by_process`` name ``"Auger"``, ``"bulk"`` and ``"surface"``.
 
-    Its current is that of `Cell` with the absorptance of its `trapping`, less what recombines
+    Its current is that of `Cell` with the absorptance a of its `trapping`, less what recombines
     without light in the volume Ad and at the two faces:
 
     .. math::
@@ -87,8 +87,8 @@ class MaterialCell(Cell):
     thickness
         d, of the absorber.
     trapping
-        ``"lambertian"``: ideal textures, with A = (1 − t)/(1 − (1 − 1/n²) t) and t = (2E₃(αd))².
-        ``"4n2"``: their limit for weak absorption, A = α/(α + 1/(4n²d)). ``"mirror"``: planar, with
+        ``"lambertian"``: ideal textures, with a = (1 − t)/(1 − (1 − 1/n²) t) and t = (2E₃(αd))².
+        ``"4n2"``: their limit for weak absorption, a = α/(α + 1/(4n²d)). ``"mirror"``: planar, with
         two passes. ``"single pass"``: planar, on a substrate that takes its light and its glow.
     auger
         For silicon, ``"richter"`` (2012) or ``"niewelt"`` (2022). For any material, the C of a

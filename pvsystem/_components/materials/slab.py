@@ -1,6 +1,6 @@
 """How much light a slab absorbs, passes and returns, for each kind of light trapping.
 
-`depth` is αW, and `n` the slab's index. No face reflects the light that reaches it from outside.
+`depth` is αd, and `n` the slab's index. No face reflects the light that reaches it from outside.
 Textures go by the ratios of the indices alone, so their étendues are in units of the front's.
 """
 
@@ -67,11 +67,8 @@ def opened(kind: str, depth: Array, n: Numbers, modes: Modes) -> Slab:
         front = back = 4 * inside * depth / total
         passed = leak / total
     else:
-        lost, escape_front, escape_back = (
-            _diffuse_pass(depth),
-            1 / np.maximum(inside, 1),
-            leak / inside,
-        )
+        lost = _diffuse_pass(depth)
+        escape_front, escape_back = 1 / np.maximum(inside, 1), leak / inside
         left = 1 - lost
         rounds = 1 - left**2 * (1 - escape_front) * (1 - escape_back)
         front = lost * (1 + left * (1 - escape_back)) / rounds
@@ -142,7 +139,7 @@ def _slanted(depth: Array, n: Numbers, low: Numbers, high: Numbers) -> Array:
 
 
 def _diffuse_pass(depth: Array) -> Array:
-    """1 − 2E₃(αW): the share of Lambertian light that one pass absorbs."""
+    """1 − 2E₃(αd): the share of Lambertian light that one pass absorbs."""
     depth = np.minimum(depth, _OPAQUE)
     series = depth * (2 + depth * (np.log(np.maximum(depth, 1e-300)) + np.euler_gamma - 1.5))
     return np.where(depth < _THIN, series, 1 - 2 * expn(3, depth))

@@ -91,9 +91,9 @@ def analyse(curve: Curve, method: str | tuple[float, float]) -> Edge:
         doubts.append(_too_slow(used))
 
     used = _resolved(used)
-    if not doubts and (shift := _between_rows(rows, used)) > _COARSE:
+    if not doubts and (shift := _gain_if_exponential(rows, used)) > _COARSE:
         doubts.append(
-            f"its rows are too far apart at the edge. It is linear between them; if it is "
+            "its rows are too far apart at the edge. It is linear between them; if it is "
             f"exponential, the radiative Voc is {1e3 * shift:.0f} mV higher"
         )
     return Edge(Curve(quantity(used.energy, "eV"), used.eqe, measures="eqe"), gap, tail, doubts)
@@ -209,7 +209,7 @@ def _remedy(tail: Tail | None, signal: Signal) -> str:
     )
 
 
-def _between_rows(rows: Table, used: Table) -> float:
+def _gain_if_exponential(rows: Table, used: Table) -> float:
     """The voltage that `used` would gain if it were exponential between positive rows."""
     logarithm = np.log(np.where(rows.eqe > 0, rows.eqe, np.nan))
     linear, bent = np.interp(used.energy, *rows), np.interp(used.energy, rows.energy, logarithm)

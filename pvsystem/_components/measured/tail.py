@@ -1,7 +1,7 @@
 """The foot of a measured absorption edge: where its signal ends, and how it goes on.
 
 These are functions of plain arrays: rising photon energies in eV, and values that are not
-negative, on any scale. They serve an EQE as well as an absorption coefficient::
+negative, on any scale::
 
     signal = find_signal(energy, values, top)
     tail = fit_tail(energy, values, signal)

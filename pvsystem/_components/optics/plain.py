@@ -129,4 +129,5 @@ class Diffuser(Component):
     def aperture(self, port: str, entrance: Aperture) -> Aperture:
         return entrance.replace(beam=None)
 
-    diffusion = Filter.scattering
+    def diffusion(self, modes: Modes) -> Mapping[tuple[str, str], Numbers]:
+        return sheet(self.transmittance(modes.energy), self.reflectance, modes)

@@ -44,17 +44,15 @@ def banded_dye(modes: Modes, pump: Array, emission: Array, photon_yield: Numbers
             'emission must be zero below some photon energy, and not zero above: try Band("1.12 '
             'eV", "1.17 eV")'
         )
-    kT = BOLTZMANN * modes.ambient
-    for absorbed, emitted, gamma, heat in np.broadcast(
-        pump_onset, emission_onset, photon_yield, kT
-    ):
+    points = np.broadcast(pump_onset, emission_onset, photon_yield, BOLTZMANN * modes.ambient)
+    for absorbed, emitted, gamma, kT in points:
         if absorbed <= emitted:
             raise InputError(
                 f"absorption starts at {absorbed:.4g} eV, not above emission at {emitted:.4g} eV, "
                 "so the dye would glow there instead: let it start higher or, if it is measured, "
                 "give the measured emission as a Spectrum"
             )
-        if absorbed < (needed := gamma * (emitted - _MOST_HEAT * heat)):
+        if absorbed < (needed := gamma * (emitted - _MOST_HEAT * kT)):
             raise InputError(
                 f"photons of {absorbed:.4g} eV cannot pay for photon_yield={gamma:g} at "
                 f"{emitted:.4g} eV, even with ambient heat: let absorption start above "
@@ -129,12 +127,8 @@ class Measured(NamedTuple):
     def balanced(self, low: Array, high: Array, kT: Numbers) -> Array:
         """The depth in each band that gives the measured emission, over that at the anchor."""
         low, high = np.minimum(low, self.top), np.minimum(high, self.top)
-        glow = (
-            (low + high) ** 2
-            / 4
-            * np.maximum(high - low, 1e-12)
-            * special.exprel((low - high) / kT)
-        )
+        width = np.maximum(high - low, 1e-12)
+        glow = (low + high) ** 2 / 4 * width * special.exprel((low - high) / kT)
         strength = self.anchor**2 / self.shape.density(self.anchor)
         return strength * self.shape.share(low, high) / glow * np.exp((low - self.anchor) / kT)
 

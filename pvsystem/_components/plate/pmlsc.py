@@ -189,7 +189,7 @@ class PMLSC(Component):
         self._warn(uneven_excitation(modes, plate.dye, 4 * self._gain), 2)
         return plate.transitions
 
-    def losses(self, state: State) -> Mapping[str, Any]:
+    def losses(self, state: State) -> Mapping[str, Numbers]:
         return state.modes.once(self._plate).losses(state, self.quantum_yield)
 
     def report(self, solved: Solved) -> Mapping[str, object]:
