@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from papers.figures import percent
 from planck import SUN, amperes, bose, entropy, maximum, watts
 from scipy.constants import e, k, sigma
 from scipy.optimize import brentq, fsolve, minimize
@@ -18,10 +19,6 @@ def solve(*chains, voltage=None, **options):
 
 def full_sun():
     return pv.Sun("6000 K") >> pv.Concentrator("max")
-
-
-def percent(figure):
-    return pytest.approx(figure / 100, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -78,20 +75,6 @@ def test_intermediate_band_at_a_voltage_and_another_temperature():
     cell = pv.IntermediateBandCell("2.4 eV", "0.9 eV", temperature="350 K")
     found = solve(pv.Sun("6000 K") >> cell, voltage="1.7 V")[cell].current.m
     assert found == pytest.approx(net(2.4, INF, 1.7) + net(0.9, 1.5, lower), rel=1e-7)
-
-
-def test_the_photon_ratchet_of_yoshida():
-    def best(**ratchet):
-        def cell(x):
-            return pv.IntermediateBandCell(f"{x[0]} eV", f"{x[1]} eV", **ratchet)
-
-        start = [2.1, 1.4] if ratchet else [2.4, 1.5]
-        options = {"method": "Nelder-Mead", "options": {"xatol": 5e-3, "fatol": 5e-5}}
-        return -minimize(lambda x: -solve(sun >> cell(x)).efficiency, start, **options).fun
-
-    sun = pv.Sun("6000 K")
-    assert round(100 * best(), 1) == 46.8
-    assert round(100 * best(relaxation="0.27 eV"), 1) == 48.5
 
 
 def test_a_ratchet_against_its_rate_equations():

@@ -3,6 +3,7 @@
 Energies are in eV, and every flux is per m² of the entrance.
 """
 
+import math
 from importlib import resources
 from types import SimpleNamespace
 
@@ -20,7 +21,10 @@ with resources.files("pvsystem").joinpath("_light/data/astm_g173.csv").open() as
 
 
 def bose(energy, kelvin, mu=0.0):
-    return 1 / np.expm1(np.minimum((energy - mu) * e / (k * kelvin), 700))
+    z = (energy - mu) * e / (k * kelvin)
+    if isinstance(z, float):  # as from `quad`, for which NumPy is slow
+        return 1 / math.expm1(min(z, 700))
+    return 1 / np.expm1(np.minimum(z, 700))
 
 
 def maximum(function, high):

@@ -120,11 +120,6 @@ def test_a_figure_agrees_only_to_the_digits_printed(printed, computed, verdict):
     assert Comparison("case", printed, computed, "why").row()[-1] == verdict
 
 
-def test_one_paper_alone(tmp_path):
-    files = papers.reproduce("single_junction", str(tmp_path))
-    assert [path.name.startswith("single_junction") for path in files] == [True] * 3
-
-
 def test_without_a_folder_it_only_prints(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert papers.reproduce("baikie", out=None) == []
@@ -132,9 +127,10 @@ def test_without_a_folder_it_only_prints(tmp_path, monkeypatch, capsys):
     assert not list(tmp_path.iterdir())
 
 
-def test_figures_open_in_pyplot_but_files_bypass_it(tmp_path):
+def test_figures_open_in_pyplot_but_the_files_of_one_paper_bypass_it(tmp_path):
     plt.close("all")
-    papers.reproduce("single_junction", tmp_path)
+    files = papers.reproduce("single_junction", str(tmp_path))
+    assert [path.name.startswith("single_junction") for path in files] == [True] * 3
     opened = papers.figures("baikie")
     assert list(opened) == ["figure_2", "figure_3", "figure_4"]
     assert [picture.number for picture in opened.values()] == plt.get_fignums()
