@@ -14,6 +14,7 @@ from pvsystem._light import angular_grid
 from pvsystem._light.band import in_electronvolts
 from pvsystem._light.curve import Curve
 from pvsystem._light.measures import checked
+from pvsystem._light.origin import kept
 from pvsystem._light.share import held
 from pvsystem._units import FloatsLike, Quantity, QuantityLike, magnitude, quantity, split
 
@@ -65,9 +66,8 @@ class AngularCurve:
             )
         rows = quantity(numbers, unit) if unit else numbers
         curves = [Curve(x, row, outside, y_unit=y_unit, measures=measures) for row in rows]
-        stated = {"outside": outside or None, "y_unit": y_unit, "measures": measures}
-        stated = {name: value for name, value in stated.items() if value is not None}
-        self._build(degrees, curves, {"x": x, "angles": angles, "y": y, **stated})
+        stated = kept(outside=outside or None, y_unit=y_unit, measures=measures)
+        self._build(degrees, curves, kept(x=x, angles=angles, y=y) | stated)
 
     @classmethod
     def read(
@@ -96,15 +96,15 @@ class AngularCurve:
         options = tables.given(x_unit=x_unit, y_unit=y_unit, measures=checked(measures))
         options |= tables.given(x_range=x_range, sheet=sheet, table=table)
         options |= tables.given(encoding=encoding, decimal=decimal)
-        stated = {"angles": angles, "outside": outside or None}
-        origin = {"path": file, **options, **{k: v for k, v in stated.items() if v is not None}}
         made = cls.__new__(cls)
         with measured.naming(path):
             named, columns = by_angle.read(file, options, with_angles=angles is None)
             degrees = _degrees(quantity(np.array(named), "deg") if angles is None else angles)
             if len(degrees) != len(columns):
                 raise InputError(f"it has {len(columns)} columns for the {len(degrees)} angles")
-            made._build(degrees, [Curve(**column, outside=outside) for column in columns], origin)
+            curves = [Curve(**column, outside=outside) for column in columns]
+            origin = {"path": file, **options, **kept(angles=angles, outside=outside or None)}
+            made._build(degrees, curves, origin)
         return made
 
     @property

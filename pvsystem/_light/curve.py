@@ -15,7 +15,7 @@ from pvsystem._light.band import in_electronvolts
 from pvsystem._light.banding import Banding, cut
 from pvsystem._light.display import Shown
 from pvsystem._light.measures import LN10, Scale, checked, single
-from pvsystem._light.pairs import unmasked
+from pvsystem._light.origin import kept, unmasked
 from pvsystem._light.share import Share
 from pvsystem._units import FloatsLike, Quantity, QuantityLike, magnitude, quantity, split
 
@@ -81,7 +81,9 @@ class Curve(Share, Shown):
                 f"Curve outside is a share, but y measures {scale.measures}, which is zero "
                 "beyond its table: leave outside out, and extend the table if need be"
             )
-        origin = {"x": x, "y": y} | _stated(beyond, concentration, y_unit=y_unit, measures=measures)
+        origin = {"x": x, "y": y} | kept(
+            outside=beyond or None, y_unit=y_unit, measures=measures, concentration=concentration
+        )
         self.__attrs_init__(axis, table, kind, beyond, scale.measures, origin)
 
     @classmethod
@@ -118,8 +120,8 @@ class Curve(Share, Shown):
             curve = cls(
                 **measured.curve(file, options), outside=outside, concentration=concentration
             )
-        origin = {"path": file, **options, **_stated(curve.outside, concentration)}
-        object.__setattr__(curve, "_origin", origin)
+        options |= kept(outside=curve.outside or None, concentration=concentration)
+        object.__setattr__(curve, "_origin", {"path": file, **options})
         return curve
 
     @classmethod
@@ -254,14 +256,6 @@ class Curve(Share, Shown):
                 f"this Curve reaches {self._table.max():.4g}, so it counts more than one pair for "
                 "a photon, and is no share of the light"
             )
-
-
-def _stated(outside: float, concentration: QuantityLike | None, **others: Any) -> dict[str, Any]:
-    """The arguments that are not at their defaults."""
-    if concentration is not None:
-        others["concentration"] = quantity(*split(concentration))
-    stated = {"outside": outside or None, **others}
-    return {name: value for name, value in stated.items() if value is not None}
 
 
 def _interpret(y: Any, y_unit: str | None, measures: str | None) -> tuple[Scale, Array]:

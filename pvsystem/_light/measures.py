@@ -128,5 +128,5 @@ def single(value: Any, unit: str, name: str, **checks: Any) -> float:
     """One number in `unit`, above zero unless `checks` say otherwise."""
     number = magnitude(value, unit, name, **(checks or {"above": 0}))
     if np.ndim(number):
-        raise InputError(f"{name} must be a single value: make one Curve for each, with pv.sweep")
+        raise InputError(f"{name} must be a single value: for several, use pv.sweep")
     return float(number)

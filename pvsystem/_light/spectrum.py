@@ -16,7 +16,7 @@ from pvsystem._light.arithmetic import as_factor
 from pvsystem._light.band import is_profile
 from pvsystem._light.display import Shown
 from pvsystem._light.mixtures import Filtered, Sum, line_edges, times
-from pvsystem._light.pairs import owned, unmasked
+from pvsystem._light.origin import kept, unmasked
 from pvsystem._light.photometry import luminous_efficacy
 from pvsystem._light.reading import labels
 from pvsystem._light.shapes import RELATIVE, Blackbody, Line, Relative, Shape, Table
@@ -180,8 +180,7 @@ class Spectrum(Shown):
         shape = Line.about(center, width)
         power = magnitude(irradiance, "W/m^2", "line irradiance", at_least=0)
         batch_shape({"line": shape, "irradiance": power})
-        given = {"center": center, "irradiance": irradiance, "width": width}
-        origin = {name: owned(value) for name, value in given.items()}
+        origin = kept(center=center, irradiance=irradiance, width=width)
         return cls._of(Sum({0: shape}, {0: power}), origin)
 
     @property

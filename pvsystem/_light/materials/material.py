@@ -16,6 +16,7 @@ from pvsystem._light.curve import Curve
 from pvsystem._light.display import Shown
 from pvsystem._light.materials import bands, edge, semiconductors
 from pvsystem._light.measures import single
+from pvsystem._light.origin import kept, mask_of, unmasked
 from pvsystem._units import Quantity, QuantityLike, quantity, split
 from pvsystem.constants import BOLTZMANN
 
@@ -80,15 +81,15 @@ class Material(Shown):
     ) -> None:
         if (k is None) == (alpha is None):
             raise InputError("Material needs either k or alpha, as in Material(x, n, k)")
-        more = _given(
+        measures, y = ("k", k) if alpha is None else ("alpha", alpha)
+        absorption = _curve(x, y, measures)
+        index = _curve(x, n, "n") if np.ndim(n) else n
+        if any(mask_of(column) is not None for column in (x, n, y)):
+            n, (x, y) = index, unmasked(x, y)  # n and the absorption may keep different rows
+        more = kept(
             bandgap=bandgap, urbach_energy=urbach_energy, intrinsic_density=intrinsic_density
         )
-        absorption = _curve(x, k, "k") if alpha is None else _curve(x, alpha, "alpha")
-        if n is not None and not isinstance(n, Curve) and np.ndim(n):
-            index = _curve(x, n, "n")
-        else:
-            index = n
-        self._build("Material", absorption, index, _given(x=x, n=n, k=k, alpha=alpha) | more)
+        self._build("Material", absorption, index, kept(x=x, n=n, **{measures: y}) | more)
 
     @classmethod
     def read(
@@ -123,7 +124,7 @@ class Material(Shown):
         with measured.naming(path):
             absorption, index = optical_constants.read(file, options, with_index=n is None)
             curves = Curve(**absorption), n if index is None else Curve(**index)
-        more = _given(
+        more = kept(
             n=n, bandgap=bandgap, urbach_energy=urbach_energy, intrinsic_density=intrinsic_density
         )
         material = cls.__new__(cls)
@@ -220,10 +221,6 @@ class Material(Shown):
         self.__attrs_init__(found, _index_rows(n), density, origin)
         for doubt in found.doubts:
             warn(f"{called}: {doubt}", DataWarning)
-
-
-def _given(**arguments: Any) -> dict[str, Any]:
-    return {name: value for name, value in arguments.items() if value is not None}
 
 
 def _curve(x: QuantityLike, y: Any, measures: str) -> Curve:

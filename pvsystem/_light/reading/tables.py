@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pvsystem._errors import InputError, choices
-from pvsystem._light.pairs import mask_of
+from pvsystem._light.origin import mask_of
 from pvsystem._light.reading import files, jcamp, layout, refractiveindex, rows, workbooks
 from pvsystem._light.reading.layout import MASKED, Column, Grid
 from pvsystem._light.reading.numbers import as_text, is_number

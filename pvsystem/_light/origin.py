@@ -1,4 +1,4 @@
-"""The x and y of a table, as callers hold them."""
+"""The arguments that a spectrum, a curve or a material keeps, to be made again or saved."""
 
 import copy
 from typing import Any
@@ -9,14 +9,19 @@ from pvsystem._errors import UnitError
 from pvsystem._units import quantity, split
 
 
+def kept(**arguments: Any) -> dict[str, Any]:
+    """Copies of the arguments that are not None."""
+    return {name: _owned(value) for name, value in arguments.items() if value is not None}
+
+
 def unmasked(x: Any, y: Any) -> tuple[Any, Any]:
     """Copies of `x` and `y` that a device file can hold, without the rows that either masks."""
     masks = [mask for mask in map(mask_of, (x, y)) if mask is not None]
     flat = hasattr(x, "__len__") and hasattr(y, "__len__") and getattr(y, "ndim", 1) == 1
     if masks and flat and len(x) == len(y):
-        kept = np.flatnonzero(~np.any(masks, axis=0))
-        x, y = _rows(x, kept), _rows(y, kept)
-    return owned(x), owned(y)
+        rows = np.flatnonzero(~np.any(masks, axis=0))
+        x, y = _taken(x, rows), _taken(y, rows)
+    return _owned(x), _owned(y)
 
 
 def mask_of(column: Any) -> Any:
@@ -33,14 +38,14 @@ def mask_of(column: Any) -> Any:
     return mask if isinstance(mask, np.ndarray) and mask.ndim == 1 and mask.any() else None
 
 
-def _rows(column: Any, kept: Any) -> Any:
+def _taken(column: Any, rows: Any) -> Any:
     if isinstance(column, list | tuple | range):
-        return [column[row] for row in kept]
-    column = getattr(column, "iloc", column)[kept]
+        return [column[row] for row in rows]
+    column = getattr(column, "iloc", column)[rows]
     return getattr(column, "unmasked", column)
 
 
-def owned(column: Any) -> Any:
+def _owned(column: Any) -> Any:
     """A copy of an argument that a device file can hold, whichever library it came from."""
     if isinstance(column, str):
         return column
