@@ -128,6 +128,19 @@ def test_noise_is_clipped_with_warnings_that_point_at_the_caller(saved):
     assert {w.filename for w in caught} == {__file__}
 
 
+@pytest.mark.parametrize(
+    ("kind", "text", "options"),
+    [
+        (pv.AngularCurve, "nm,0°,90°\n400,1,-0.01\n500,1,1", {}),
+        (pv.Material, "eV,k\n1,-0.01\n2,1\n3,1", {"bandgap": "2 eV", "urbach_energy": "9 meV"}),
+    ],
+)
+def test_the_other_readers_warn_at_the_caller_too(saved, kind, text, options):
+    with pytest.warns(pv.DataWarning, match="negative") as caught:
+        kind.read(saved(text), **options)
+    assert {w.filename for w in caught} == {__file__}
+
+
 def test_percent_that_looks_like_a_fraction(saved):
     with pytest.warns(pv.DataWarning, match="no value exceeds 1"):
         assert pv.Curve.read(saved("nm,T (%)\n" + BODY)).values[0] == 0.0075

@@ -1,6 +1,5 @@
 """The arguments of a `Spectrum` or a `Curve`, from measured columns: units found, noise clipped."""
 
-import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pvsystem._bose import HIGHEST_ENERGY, Array
-from pvsystem._errors import DataWarning, InputError, UnitError
+from pvsystem._errors import DataWarning, InputError, UnitError, warn
 from pvsystem._light.measures import MEASURES, Scale, unit_hint
 from pvsystem._light.reading import columns, labels, tables
 from pvsystem._light.reading.columns import Series
@@ -71,7 +70,7 @@ def _spectrum(found: Series, options: Options, source: str, notes: list[str]) ->
     x_unit = _x_unit(found, options, None if unit else f"for instance {UNIT_HINT}")
     found = _cropped(found, *x_unit, options.get("x_range"))
     x, y = _x(found, *x_unit), _without_negatives(found, notes)
-    _warn(source, notes, 4)
+    _warn(source, notes)
     return {"x": x, "y": y, "y_unit": unit}
 
 
@@ -87,7 +86,7 @@ def curve(path: Path, options: Options, grid: Grid | None = None) -> dict[str, A
     x, y = _x(found, *x_unit), _without_negatives(found, notes)
     if scale.unit == "fraction":
         y = _at_most(scale, y, found, notes, "measures" in options)
-    _warn(path.name, notes, 3)
+    _warn(path.name, notes)
     y_unit = f"{scale.factor!r} {scale.unit}" if scale.unit else None
     return {"x": x, "y": y, "y_unit": y_unit, "measures": scale.measures}
 
@@ -258,7 +257,6 @@ def _at_most(scale: Scale, y: Array, found: Series, notes: list[str], is_stated:
     return np.minimum(y, whole)
 
 
-def _warn(source: str, notes: list[str], depth: int) -> None:
-    """Warn at the user's call, which is `depth` frames up."""
+def _warn(source: str, notes: list[str]) -> None:
     for note in notes:
-        warnings.warn(f"{source}: {note}", DataWarning, stacklevel=depth + 1)
+        warn(f"{source}: {note}", DataWarning)
