@@ -16,6 +16,7 @@ from pvsystem._units import (
     QuantityLike,
     is_wavelength,
     magnitude,
+    native,
     photon_edge,
     quantity,
 )
@@ -110,7 +111,8 @@ class Band(Share):
 
 def in_electronvolts(energy: Any) -> Numbers:
     """Photon energies in eV. Plain numbers, which components' physics passes, already are."""
-    if isinstance(energy, np.ndarray | float | int):
+    is_numbers = isinstance(energy, np.ndarray | np.number | float | int)
+    if is_numbers and not isinstance(native(energy), Quantity):  # astropy's are arrays too
         return energy
     return magnitude(energy, "eV", "energy", photon=True, at_least=0)
 

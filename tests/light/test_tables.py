@@ -166,6 +166,20 @@ def test_the_units_of_other_libraries_are_kept_and_saved(of, tmp_path):
     assert pv.load(tmp_path / "device.toml").solve().power == device.solve().power
 
 
+@pytest.mark.parametrize(
+    "of_energy",
+    [
+        pv.Band("2.1 eV"),
+        pv.Curve(NM, Y),
+        pv.Curve(NM, Y, y_unit="1/cm").coefficient,
+        pv.Material.standard("Si").index,
+    ],
+)
+def test_a_table_is_read_at_astropys_quantities_and_numpys_scalars(of_energy):
+    assert of_energy([450, 650] * u.nm) == pytest.approx(of_energy(pv.quantity([450, 650], "nm")))
+    assert of_energy(np.int64(2)) == of_energy(2.0)
+
+
 def test_a_number_that_is_also_a_label():
     frame = pd.DataFrame([[1.0, 2.0], [1.0, 2.0]], [400, 500])
     with pytest.warns(pv.DataWarning, match='column="1"') as caught:
