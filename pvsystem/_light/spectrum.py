@@ -166,6 +166,7 @@ class Spectrum(Shown):
     ) -> "Spectrum":
         """The irradiance σT⁴ sin²θ from a black disc of half-angle θ, by default the sun's."""
         disc = Blackbody(temperature, half_angle)
+        batch_shape({"blackbody": disc})
         return cls._of(disc, {"temperature": disc.temperature, "half_angle": disc.half_angle})
 
     @classmethod
@@ -205,6 +206,7 @@ class Spectrum(Shown):
         """The power per area and per eV at the given photon energies or wavelengths."""
         self._require_size()
         at = magnitude(energy, "eV", "energy", photon=True, above=0)
+        batch_shape({"spectrum": self, "energy": at})
         return quantity(self._scale * self._shape.density(at) * at, "W/m^2/eV")
 
     def brightness(
@@ -221,8 +223,10 @@ class Spectrum(Shown):
         """
         start, stop = band_limits(low, high, finite=True)
         angle = np.radians(magnitude(half_angle, "deg", "half_angle", above=0, at_most=90))
+        n = magnitude(index, "", "index", at_least=1)
+        batch_shape({"spectrum": self, "low and high": start, "half_angle": angle, "index": n})
         etendue = np.pi * np.sin(angle) ** 2
-        return brightness(self._between(start, stop)[0] / etendue, stop - start, index)
+        return brightness(self._between(start, stop)[0] / etendue, stop - start, n)
 
     def scaled(self, level: QuantityLike) -> "Spectrum":
         """The same shape at another `level`: an irradiance, or an illuminance like "500 lux"."""
@@ -374,6 +378,7 @@ def band_limits(low: Any, high: Any, finite: bool = False) -> tuple[Numbers, Num
     if high is None and not finite:
         return start, HIGHEST_ENERGY
     stop = magnitude(high, "eV", "high", photon=True, at_least=0)
+    batch_shape({"low": start, "high": stop})
     if finite and np.any(start == stop):
         raise InputError("low and high are equal: give a band of some width")
     return np.minimum(start, stop), np.maximum(start, stop)
@@ -381,8 +386,7 @@ def band_limits(low: Any, high: Any, finite: bool = False) -> tuple[Numbers, Num
 
 def brightness(radiance: Numbers, width: Numbers, index: Numbers) -> Quantity:
     """Brightness in a medium, from a photon current per unit étendue over `width` eV."""
-    n = magnitude(index, "", "index", at_least=1)
-    return quantity(4 * np.pi * n**2 * radiance / CHARGE / (width / PLANCK), "1/s/Hz/m^2")
+    return quantity(4 * np.pi * index**2 * radiance / CHARGE / (width / PLANCK), "1/s/Hz/m^2")
 
 
 @cache
