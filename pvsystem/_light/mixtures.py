@@ -1,15 +1,13 @@
 """Shapes that are made of others: a sum of spectra, and a spectrum times a share."""
 
-import copy
 from functools import cached_property, reduce
 from typing import Any
 
 import attrs
 import numpy as np
-import pint
 
 from pvsystem._bose import HIGHEST_ENERGY, Array, Numbers
-from pvsystem._fields import arrays, fields_marked, frozen
+from pvsystem._fields import arrays, batch_shape, flattened, frozen
 from pvsystem._light.arithmetic import Product
 from pvsystem._light.axis import Axis
 from pvsystem._light.band import Band
@@ -67,7 +65,10 @@ class Filtered:
         return self.shape.kT
 
     def density(self, energy: Numbers, point: Any = ...) -> Array:
-        return self.shape.density(energy, point) * _at(self.share, point)._between_rows(energy)
+        share = self.share
+        if point is not ...:
+            share = flattened(share, batch_shape({"share": share}), point)
+        return self.shape.density(energy, point) * share._between_rows(energy)
 
     def bands(self, edges: Array) -> Array:
         if edges.ndim == 1:
@@ -127,15 +128,3 @@ def line_edges(shape: Shape) -> list[Numbers]:
     if isinstance(shape, Filtered):
         return line_edges(shape.shape)
     return [shape.low, shape.high] if isinstance(shape, Line) else []
-
-
-def _at(value: Any, point: Any) -> Any:
-    """`value`, whose arrays are a flat batch, at one `point` of it."""
-    if point is ... or not arrays(value):
-        return value
-    if isinstance(value, np.ndarray | pint.Quantity):
-        return value[point]
-    clone = copy.copy(value)
-    for name in fields_marked(value, "batch"):
-        object.__setattr__(clone, name, _at(getattr(value, name), point))
-    return clone
