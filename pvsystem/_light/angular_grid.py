@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from pvsystem._bose import Array
+from pvsystem._light.axis import subdivided
 from pvsystem._light.curve import Curve
 from pvsystem.constants import BOLTZMANN
 
@@ -28,11 +29,11 @@ class Grid:
 
     def __init__(self, degrees: Array, curves: Sequence[Curve]) -> None:
         rows = np.unique(np.concatenate([curve.energy.m for curve in curves]))
-        self.energy = _subdivided(rows, np.minimum(np.diff(rows) / (_ENERGY_STEP * rows[1:]), 200))
+        self.energy = subdivided(rows, np.minimum(np.diff(rows) / (_ENERGY_STEP * rows[1:]), 200))
         self.values = np.array([curve._between_rows(self.energy) for curve in curves]).T
         self._outside = curves[0].outside
         ends = np.union1d(degrees, [0.0, 90.0])
-        fine = _subdivided(ends, np.diff(ends) / _ANGLE_STEP)
+        fine = subdivided(ends, np.diff(ends) / _ANGLE_STEP)
         # Each tabulated angle's weight at the fine ones.
         hats = np.array([np.interp(fine, degrees, row) for row in np.eye(len(degrees))]).T
         squares = np.sin(np.radians(fine)) ** 2
@@ -124,9 +125,3 @@ def _drawn_back(cuts: Array, rows: Array) -> Array:
     """`cuts`, with those that just overshoot one of the `rows`, where a step may be, put on it."""
     before = rows[rows.searchsorted(cuts, side="right") - 1]
     return np.where(cuts - before <= np.diff(cuts, prepend=0) / 4, before, cuts)
-
-
-def _subdivided(rows: Array, pieces: Array) -> Array:
-    """`rows`, with each interval cut into at least that many equal `pieces`."""
-    count = np.append(0, np.cumsum(np.maximum(np.ceil(pieces), 1)))
-    return np.interp(np.arange(count[-1] + 1), count, rows)

@@ -22,6 +22,14 @@ def ambiguous_rows(x: Array) -> tuple[int, int] | None:
     return (int(order[same[0]]), int(order[same[0] + apart])) if same.size else None
 
 
+def subdivided(rows: Array, pieces: Array) -> Array:
+    """`rows`, with the interval after row i cut into `pieces[i]` equal parts, rounded up."""
+    counts = np.maximum(np.ceil(pieces), 1).astype(int)
+    row = np.repeat(np.arange(len(counts)), counts)
+    step = np.arange(len(row)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.append(rows[row] + np.diff(rows)[row] * step / counts[row], rows[-1])
+
+
 class Axis(NamedTuple):
     """Rows in order of rising photon energy, and the variable that the table is linear in."""
 
@@ -65,10 +73,3 @@ class Axis(NamedTuple):
     def misses(self, energy: Numbers) -> Array:
         """Whether `energy` is beyond the rows, by more than a change of unit can round it."""
         return (energy < self.energy[0] * (1 - 1e-14)) | (energy > self.energy[-1] * (1 + 1e-14))
-
-    def subdivided(self, pieces: Array) -> Array:
-        """The rows' energies, with the interval after row i cut into `pieces[i]` equal parts."""
-        row = np.repeat(np.arange(len(pieces)), pieces)
-        step = np.arange(len(row)) - np.repeat(np.cumsum(pieces) - pieces, pieces)
-        inner = self.energy[row] + np.diff(self.energy)[row] * step / pieces[row]
-        return np.append(inner, self.energy[-1])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pvsystem._bose import Array
-from pvsystem._light.axis import Axis
+from pvsystem._light.axis import Axis, subdivided
 from pvsystem.constants import BOLTZMANN
 
 MOST_BANDS = 2000
@@ -42,7 +42,7 @@ class _Grid:
         wanted = np.diff(axis.energy) / (_FINEST * np.maximum(axis.energy[:-1], 1))
         pieces = np.ceil(np.minimum(wanted, 20_000)).astype(int)
         self.share = share
-        self.edges = axis.subdivided(pieces)
+        self.edges = subdivided(axis.energy, pieces)
         self.rows = np.append(0, np.cumsum(pieces))
         self.width = np.diff(self.edges)
         energy = self.edges[:-1] + self.width / 2

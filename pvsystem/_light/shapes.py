@@ -10,7 +10,7 @@ from pvsystem import _bose
 from pvsystem._bose import MODE_CURRENT, Array, Numbers
 from pvsystem._errors import InputError, UnitError
 from pvsystem._fields import batch_shape, frozen, parameter
-from pvsystem._light.axis import Axis
+from pvsystem._light.axis import Axis, subdivided
 from pvsystem._units import (
     FloatsLike,
     Quantity,
@@ -67,7 +67,7 @@ def at(value: Numbers, point: Any) -> Numbers:
 def fine_rows(axis: Axis) -> Array:
     """The rows of `axis`, and as many between them as Gauss's rule needs."""
     ratio = np.diff(axis.energy) / np.maximum(axis.energy[:-1], 0.01 * axis.energy[1:])
-    return axis.subdivided(np.ceil(ratio / _WIDEST_ROW).astype(int))
+    return subdivided(axis.energy, ratio / _WIDEST_ROW)
 
 
 class Table:
