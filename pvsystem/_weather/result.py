@@ -140,12 +140,12 @@ class EnergyYield(Shown):
     def monthly(self) -> "DataFrame":
         """A pandas frame of the sums in kWh and kWh/K, and the efficiency, for each month.
 
-        Its index is the month's number, or a period if the weather has a month more than once.
+        Its index is the month's number, or a period if the weather runs on into a month that it
+        has had. A typical year, which mixes its years, always has numbers.
         """
-        middle = self._times.middle.tz_localize(None)
-        month, labels = pd.factorize(middle.to_period("M"))
-        if labels.month.is_unique:
-            labels = labels.month
+        periods = self._times.middle.tz_localize(None).to_period("M")
+        runs_on = periods.is_monotonic_increasing and periods.nunique() > periods.month.nunique()
+        month, labels = pd.factorize(periods if runs_on else periods.month)
         sums = {}
         for name, key in (("incident", INCIDENT), ("energy", POWER), (ENTROPY.name, ENTROPY)):
             sums[name] = np.zeros((len(labels), *self._steps.shape))

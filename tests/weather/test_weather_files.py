@@ -124,6 +124,19 @@ def test_the_sun_stands_where_the_format_says(name, tmp_path):
     assert year.incident.m == pytest.approx(plane.poa_global.sum() * hours / 1000, rel=1e-6)
 
 
+def test_a_typical_years_months_stay_whole_where_the_light_is_later_than_its_stamp(tmp_path):
+    times = instants("2019-01-31 01:15", count=24).append(instants("2007-02-01 01:15", count=24))
+    lines = epw(times, comment=OFFSET, written=lambda time: time.tz_convert("UTC"))
+    year = pv.energy_yield(CELL, read(tmp_path, lines))
+    assert year.monthly.index.tolist() == [1, 2]
+
+
+def test_a_month_that_comes_again_is_told_apart(tmp_path):
+    times = instants("2019-06-01 00:30", count=24).append(instants("2020-06-02 00:30", count=24))
+    year = pv.energy_yield(CELL, read(tmp_path, epw(times)))
+    assert list(map(str, year.monthly.index)) == ["2019-06", "2020-06"]
+
+
 def test_a_pvgis_series_is_taken_if_it_is_level(tmp_path):
     times = instants("2019-06-01 01:10").tz_convert("UTC")
     body = rows(times, lambda t, g, b, d: f"{t:%Y%m%d:%H%M},{g - d:.2f},{d},0,0")
