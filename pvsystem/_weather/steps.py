@@ -78,7 +78,7 @@ class Steps:
         self.figures: dict[Key, Array] = {}
         self.failures: dict[int, str] = {}
         self.doubts: Doubts = {}
-        self.audited = False
+        self.audited = self._probed = False
         self.brightest = int(self.irradiance.argmax())
         self.example = self._example()
         """The device at one step."""
@@ -100,7 +100,7 @@ class Steps:
     def run(self, audit: bool, progress: Progress | None = None) -> None:
         """Find the figures of all steps. If those from all over the year fail, raise."""
         lit, dark = np.flatnonzero(self.irradiance), np.flatnonzero(self.irradiance == 0)
-        alike = dark
+        alike = dark  # for each dark step, the one that is solved in its place
         if isinstance(self._design, Device):  # its dark steps differ by the ambient alone
             _, first, same = np.unique(self.ambient[dark], return_index=True, return_inverse=True)
             alike = dark[first[same]]
@@ -108,31 +108,35 @@ class Steps:
         self.figures[INCIDENT] = np.multiply.outer(self.irradiance, self.area)
         # Within each of these groups the zones of direction are in one order, which saves time.
         sunny = self.front.beam[lit] > 0
-        points = min(_POINTS, WORKING_MEMORY / bytes_per_point(self.example._graph))
-        for group in (lit[sunny], lit[~sunny], np.unique(alike)):
-            ways = min(math.ceil(len(group) * math.prod(self.shape) / points), len(group))
-            for batch in np.array_split(group, ways) if ways else ():
-                for count in self._attempt(batch):
-                    if progress is not None and self.irradiance[batch[0]]:
-                        progress.advance(count)
+        for batch in self._batches(lit[sunny], lit[~sunny], np.unique(alike)):
+            for count in self._attempt(batch):
+                if progress is not None and self.irradiance[batch[0]]:
+                    progress.advance(count)
         for key in self.figures.keys() - {INCIDENT}:
             self.figures[key][dark] = self.figures[key][alike]
-        for step, like in zip(dark.tolist(), alike.tolist(), strict=True) if self.failures else ():
+        for step, like in zip(dark.tolist(), alike.tolist(), strict=True):
             if like in self.failures:
                 self.failures[step] = self.failures[like]
         if not isinstance(self._design, Device):
             self._check_one()
 
+    def _batches(self, *groups: Any) -> Iterator[Any]:
+        """Each group of steps, in pieces that fit in memory."""
+        points = min(_POINTS, WORKING_MEMORY / bytes_per_point(self.example._graph))
+        for group in filter(len, groups):
+            ways = math.ceil(len(group) * math.prod(self.shape) / points)
+            yield from np.array_split(group, min(ways, len(group)))
+
     def _example(self) -> Device:
-        for step in (self.brightest, *self._spread()):
+        for step in (self.brightest, *self._probes()):
             with suppress(Exception):
                 return self._device(step)
         return self._device(self.brightest)
 
-    def _spread(self) -> list[int]:
+    def _probes(self) -> list[int]:
         """Some steps from all over the year, which are lit if any are."""
-        steps = np.flatnonzero(self.irradiance >= min(self.irradiance.max(), 1e-300))
-        return np.unique(steps[np.linspace(0, len(steps) - 1, _PROBES, dtype=int)]).tolist()
+        steps = np.flatnonzero(self.irradiance) if self.irradiance.any() else range(len(self.times))
+        return sorted({int(steps[n]) for n in np.linspace(0, len(steps) - 1, _PROBES, dtype=int)})
 
     def _device(self, steps: Any) -> Device:
         design, daylight, rows = self._design, self._daylight, self._rows[steps]
@@ -182,7 +186,7 @@ class Steps:
         if self._probed:
             return
         self._probed, errors = True, {}
-        for step in self._spread():
+        for step in self._probes():
             try:
                 self.solve(step, self.audited)
             except Exception as error:
