@@ -77,7 +77,7 @@ def irradiances(
     def fill(values: Array, name: str, found: Numbers, how: str) -> None:
         if (rows := np.flatnonzero(np.isnan(values) & ~np.isnan(found))).size:
             values[rows] = np.maximum(found[rows], 0)
-            notes.append(f"{name} is missing {count(rows, times)}, and is {how}")
+            notes.append(f"{name} is missing {times.when(rows)}, and is {how}")
 
     def close() -> None:
         others = "found from the other two irradiances"
@@ -128,14 +128,8 @@ def filled(
     default = pvlib.atmosphere.alt2pres(altitude) if name == "pressure" else column.default
     ways[f"taken as {default:.5g} {column.unit}".strip()] = np.isnan(values)
     values, missing = np.where(np.isnan(values), default, values), missing & needed
+    if not missing.any():
+        return values, ""
     how = " or ".join(way for way, rows in ways.items() if (rows & missing).any())
-    where = how and count(np.flatnonzero(missing), times, whole=np.isnan(columns[name]).all())
-    return values, how and f"{name} is missing {where}, and is {how}"
-
-
-def count(rows: Any, times: Timeline, whole: Any = False) -> str:
-    """Words for some rows."""
-    if whole:
-        return "throughout"
-    first = times.where(rows[0])
-    return f"at {first}" if len(rows) == 1 else f"in {len(rows)} steps, first at {first}"
+    where = "throughout" if np.isnan(columns[name]).all() else times.when(np.flatnonzero(missing))
+    return values, f"{name} is missing {where}, and is {how}"

@@ -9,7 +9,6 @@ from pvsystem._bose import Array
 from pvsystem._errors import DataWarning, InputError, warn
 from pvsystem._light.spectrum import Spectrum
 from pvsystem._units import QuantityLike, magnitude
-from pvsystem._weather.columns import count
 from pvsystem._weather.daylight import Daylight, Face, Options, as_spectrum
 from pvsystem._weather.extra import pd
 from pvsystem._weather.timeline import HOUR, Timeline
@@ -55,10 +54,8 @@ class Spectra(NamedTuple):
         skipped = times.absent() * times.step
         gaps = (skipped > 0) & ((skipped < _NIGHTS[0]) | (skipped > _NIGHTS[1]))
         if gaps.any():
-            warn(
-                f"the spectra have gaps that are no nights {count(gaps.nonzero()[0], times)}",
-                DataWarning,
-            )
+            when = times.when(np.flatnonzero(gaps))
+            warn(f"the spectra have gaps that are no nights {when}", DataWarning)
         dark = Frame(np.array([300.0, 301.0]), np.zeros((2, len(times))), unit)
         frames = [
             _checked(given[name], name, unit, times) if name in given else dark
@@ -116,9 +113,7 @@ def _checked(frame: Any, name: str, unit: str, times: Timeline) -> Frame:
             "nm: fill it in, or drop that row"
         )
     if (noisy := np.flatnonzero((values < 0).any(axis=0))).size:
-        warn(
-            f"{name} has negative noise {count(noisy, times)}, which is taken as zero", DataWarning
-        )
+        warn(f"{name} has negative noise {times.when(noisy)}, which is taken as zero", DataWarning)
     if nanometres.min() > _SUNLIGHT[0] or nanometres.max() < _SUNLIGHT[1]:
         warn(
             f"{name} covers only {nanometres.min():g} to {nanometres.max():g} nm: the light beyond "

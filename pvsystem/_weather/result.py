@@ -16,7 +16,6 @@ from pvsystem._device.result import Result
 from pvsystem._errors import InputError, SecondLawError
 from pvsystem._light.display import Shown
 from pvsystem._units import Floats, Quantity, QuantityLike, describe, quantity
-from pvsystem._weather.columns import count
 from pvsystem._weather.extra import pd
 from pvsystem._weather.steps import ENTROPY, INCIDENT, POWER, VIOLATION, Key, Steps
 from pvsystem._weather.timeline import HOUR
@@ -255,7 +254,7 @@ class EnergyYield(Shown):
     def _complaint(self) -> str:
         """What went wrong and when, if anything did."""
         sentences = [
-            f"The second law is broken by {name} {count(rows, self._times)}"
+            f"The second law is broken by {name} {self._times.when(rows)}"
             for name, rows in self._violating_steps().items()
         ]
         if len(self._failed):
@@ -263,7 +262,7 @@ class EnergyYield(Shown):
             share = ratio(light[self._failed].sum(), light.sum())
             sentences.append(
                 f"No work is counted for {100 * share:.2g} % of the light, since the device failed "
-                f"{count(self._failed, self._times)}: {self.failures.iloc[0]}"
+                f"{self._times.when(self._failed)}: {self.failures.iloc[0]}"
             )
         return ". ".join(sentences)
 

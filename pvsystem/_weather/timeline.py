@@ -69,6 +69,11 @@ class Timeline:
             return f"{time} (after line {-line})"
         return f"line {line} ({time})" if line else time
 
+    def when(self, rows: Any) -> str:
+        """Words that count some rows, and locate the first."""
+        first = self.where(rows[0])
+        return f"at {first}" if len(rows) == 1 else f"in {len(rows)} steps, first at {first}"
+
     def absent(self) -> Any:
         """How many steps are missing after each row but the last."""
         skipped = _seconds(self.stamps) - self.step
