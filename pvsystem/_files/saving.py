@@ -115,11 +115,10 @@ class Describer:
 
     def device(self, device: Device) -> dict[str, Any]:
         """The whole document."""
-        ambient = _brief(device.ambient) or self._value(device.ambient, ("ambient",))
-        for short in short_forms(device.ambient):
-            if np.array_equal(magnitude(short, "K", "ambient"), device.ambient.m):
-                ambient = _brief(short) or self._value(short, ("ambient",))
+        for form in (*short_forms(device.ambient), device.ambient):
+            if np.array_equal(magnitude(form, "K", "ambient"), device.ambient.m):
                 break
+        ambient = _brief(form) or self._value(form, ("ambient",))
         return {"format": FORMAT, "ambient": ambient, **self._layout(device._layout, ())}
 
     def _layout(self, layout: Layout, at: Keys) -> dict[str, Any]:
