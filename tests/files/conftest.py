@@ -1,5 +1,7 @@
 """What the tests of device files share."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -19,9 +21,11 @@ def _figures(device):
 @pytest.fixture
 def assert_same():
     """Asserts that two devices have the same names, wires and results, in order and bit for bit."""
+    figures = cache(_figures)
 
     def check(one, other):
-        assert _figures(one) == _figures(other)
+        assert one is not other
+        assert figures(one) == figures(other)
 
     return check
 

@@ -45,7 +45,7 @@ def engines():
 
 def hot_carriers():
     top = pv.HotCarrierCell("1.5 eV", "2.3 eV", "0.01 W/m^2/K")
-    bottom = pv.Cell("0.7 eV", gap_coefficient="-0.3 meV/K")
+    bottom = pv.Cell("0.7 eV")
     lattice = top.heat_out >> bottom.heat >> pv.Conductor("50 W/K")
     return pv.Device(SUN >> top >> bottom, lattice, top.heat >> pv.Conductor("1 mW/K"))
 
@@ -57,7 +57,7 @@ def nested():
         ports={"front": stack.front, "back": stack.back, "heat_out": fin.heat_out},
         circuits=[pv.Strips(stack, 1.5)],
     )
-    last = pv.Cell("0.9 eV")
+    last = pv.Cell("0.9 eV", "320 K", gap_coefficient="-0.3 meV/K")
     circuit = pv.Parallel(inner, pv.Strips(last, np.array([5, 6])))
     return pv.Device(SUN >> inner >> last, inner >> pv.Conductor("40 W/K"), circuits=[circuit])
 

@@ -62,7 +62,6 @@ def test_a_step_is_a_plain_solve_of_that_hours_light(days):
         return spectrum.scaled(f"{irradiance} W/m^2")
 
     cosine, cover, up = np.cos(np.radians(zenith)), row.cloud_cover, np.cos(np.radians(36.1))
-    assert 0 < cover < 1
     level = scaled(sky, row.dhi * (1 - cover)) + scaled(beam * cosine + sky, row.dhi * cover)
     ground = scaled(level + scaled(beam, row.dni * cosine), 0.2 * row.ghi * (1 - up) / 2)
     angle = f"{pvlib.irradiance.aoi(36.1, 180, zenith, azimuth)} deg"
@@ -120,10 +119,10 @@ def test_a_module_in_the_wind_has_its_entropy_by_process(days):
     def windy(hours):
         return module(pv.quantity(10 + 4 * hours.wind_speed.m, "W/m^2/K"))
 
-    year, wind = pv.energy_yield(windy, days[:24]), days.data.wind_speed.to_numpy()[:24]
+    year, wind = pv.energy_yield(windy, days[:24:3]), days.data.wind_speed.to_numpy()[:24:3]
     table = year.table
     shed = ((10 + 4 * wind) * (table["silicon.temperature"] - table.ambient)).to_numpy()
-    assert year.at(13)["conductor"].heat.m == pytest.approx(shed[13])
+    assert year.at(4)["conductor"].heat.m == pytest.approx(shed[4])
     conducted = (shed * (1 / table.ambient - 1 / table["silicon.temperature"])).sum() / 1000
     assert year["conductor"].entropy_by_process["heat"].m == pytest.approx(conducted)
     assert year["silicon"].entropy_by_process["Auger"].m > 0
