@@ -11,7 +11,7 @@ from pvsystem._contract import Component
 from pvsystem._device.result import Result
 from pvsystem._errors import InputError
 from pvsystem.plot._point import Point
-from pvsystem.plot._spectra import first_view
+from pvsystem.plot._spectra import first_view, without_stairs
 from pvsystem.plot._style import (
     MOST_CURVES,
     axes,
@@ -55,7 +55,9 @@ def entropy_spectrum(
     ledger, place = point.ledger.at(point.index)
     energy = energies(ledger.light, place)
     light, members = Spectra(ledger.light, energy, place), point.netlist.members
-    curves = np.reshape([sum(map(light.generation, members[n])) for n in totals], (-1, len(energy)))
+    sums = (sum(map(light.generation, members[name]), 0 * energy) for name in totals)
+    edges = ledger.light.edges[:, place]
+    curves = np.reshape([without_stairs(energy, c, edges) for c in sums], (-1, len(energy)))
     factor, letter = prefix(np.abs(curves).max(initial=0))
 
     labels = []

@@ -24,6 +24,7 @@ _AXES = {"energy": ("Photon energy", "eV"), "wavelength": ("Wavelength", "nm")}
 _TAILS = {"energy": 0.004, "wavelength": 0.03}
 _HEADROOM = 3.0
 _RETURNING = (0, (2.0, 1.2))  # shorter dashes than those that follow the last colour
+_NARROW = 0.03  # of its photon energy: a band that is one stair of a measured curve
 _FAINT = 1e-3  # of the brightest flow's power: too little to see
 
 
@@ -93,8 +94,9 @@ def _draw(
     paired = np.argsort([*range(len(ends)), *back], kind="stable")
     ends = [*ends, *back.values()]
     energy = energies(ledger.light, place)
-    light = Spectra(ledger.light, energy, place)
-    x, y = energy, np.array([light.power(ledger.boundary.flow[end]) for end in ends])
+    light, edges = Spectra(ledger.light, energy, place), ledger.light.edges[:, place]
+    curves = (light.power(ledger.boundary.flow[end]) for end in ends)
+    x, y = energy, np.array([without_stairs(energy, curve, edges) for curve in curves])
     if against == "wavelength":
         x, y = _EV_NM / energy[::-1], (y * energy**2 / _EV_NM)[:, ::-1]
     factor, letter = prefix(np.abs(y).max())
@@ -132,6 +134,22 @@ def _ends(result: Result, ports: Port | str | Sequence[Port | str] | None) -> li
 def _label(netlist: Netlist, end: End) -> str:
     target = netlist.label(netlist.partner[end]) if end in netlist.partner else "surroundings"
     return f"{plain(netlist.label(end), 34)}\n→ {plain(target, 32)}"
+
+
+def without_stairs(energy: Array, curve: Array, edges: Array) -> Array:
+    """A spectrum whose steps between narrow bands are ramps from the middle of one to the next.
+
+    The solver holds a measured curve constant between its `edges`, which makes a saw-tooth of a
+    glow. A step beside a wide band stays upright, and so does one by a factor of over 2.
+    """
+    inner, widths = edges[1:-1], np.diff(edges)
+    below, above = (np.interp(inner * (1 + side), energy, curve) for side in (-1e-10, 1e-10))
+    is_stair = np.maximum(widths[:-1], widths[1:]) < _NARROW * inner
+    is_stair &= np.abs(above - below) < np.minimum(np.abs(above), np.abs(below))
+    slopes = np.pad(is_stair * (above - below) / (widths[:-1] + widths[1:]), 1)
+    band = inner.searchsorted(energy, "right")
+    from_low, to_high = energy - edges[band], edges[band + 1] - energy
+    return curve + from_low * slopes[band + 1] - to_high * slopes[band]
 
 
 def first_view(

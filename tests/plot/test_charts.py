@@ -104,6 +104,28 @@ def test_a_narrow_line_does_not_flatten_the_rest_of_the_spectra():
     assert sun < ax.get_ylim()[1] < 5 * sun < converted
 
 
+def test_the_glow_of_a_measured_dye_has_one_peak_and_its_power():
+    nm = np.arange(450.0, 700.0)
+    x, bump = pv.quantity(nm, "nm"), lambda centre: np.exp(-(((nm - centre) / 25) ** 2))
+    absorption = pv.Curve(x, pv.quantity(8 * bump(565), "1/cm"))
+    plate = pv.PMLSC(absorption, pv.Spectrum(x, bump(605), y_unit="relative photons"))
+    result = pv.Device(pv.Sun("6000 K") >> plate >> pv.Absorber(temperature="300 K")).solve()
+    glow, entropy = plot.spectra(result, [plate.edge]), plot.entropy_spectrum(result, "absorber")
+    for ax in (glow, entropy):
+        y = ax.lines[0].get_ydata()
+        assert np.abs(np.diff(y)).sum() == pytest.approx(2 * y.max(), rel=0.02)  # up, and down
+    x, y = glow.lines[0].get_data()
+    assert trapezoid(y, x) == pytest.approx(result.flow(plate.edge).power.m, rel=0.005)
+
+
+def test_a_sharp_edge_stays_upright_among_the_bands_of_a_measured_curve():
+    grey = pv.Filter(pv.Curve(["1 eV", "2 eV"], [0.1, 0.9]))
+    result = pv.Device(pv.Sun("6000 K") >> grey >> pv.Filter(pv.Band("1.5 eV"), name="f")).solve()
+    x, y = plot.spectra(result, ["f.back"]).lines[0].get_data()
+    assert not y[x < 1.5].any()
+    assert y[x > 1.5][0] == pytest.approx(result.flow("f.back").spectrum("1.501 eV")[1].m, rel=0.02)
+
+
 def test_an_iv_curve_is_drawn_with_its_figures_and_its_best_point(solved, legible):
     curve = solved("single").device.iv()
     ax = plot.iv(curve)
