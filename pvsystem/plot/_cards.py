@@ -123,9 +123,8 @@ def _add_accounts(made: Card, index: int, point: Point) -> None:
         made.remarks.append(Words(f"{' to '.join(kelvins)} K"))
     if ledger.violating[index, point.index]:
         made.remarks.append(Words("breaks the second law", colour=RED, bold=True))
-    exchanges = point.exchanges(index)
     is_beam = point.shines(index)
-    for kind, power in exchanges:
+    for kind, power in point.exchanges(index):
         label = "returned" if is_beam and kind == "escaping" else _WORDS[kind][power < 0]
         value = with_unit(power if label == "returned" else abs(power), "W")
         bold = kind == "work"
@@ -133,9 +132,8 @@ def _add_accounts(made: Card, index: int, point: Point) -> None:
     if not is_beam:
         generation = point.generation(index)
         total = sum(max(point.generation(part), 0) for part in range(len(point.netlist.parts)))
-        factor, letter = prefix(
-            10 * total if total < 1 else total
-        )  # one unit for all cards, so that they compare
+        # One unit for all cards, so that they compare.
+        factor, letter = prefix(10 * total if total < 1 else total)
         value = f"{number(generation / factor)} {letter}W/K"
         made.table.append((BLUE, Words("entropy"), Words(value)))
         made.share = generation / total if generation > 0 else 0.0

@@ -11,7 +11,7 @@ from pvsystem._contract import Component
 from pvsystem._device.result import Result
 from pvsystem._errors import InputError
 from pvsystem.plot._point import Point
-from pvsystem.plot._spectra import first_view, without_stairs
+from pvsystem.plot._spectra import first_view, size_for, without_stairs
 from pvsystem.plot._style import (
     MOST_CURVES,
     axes,
@@ -64,7 +64,7 @@ def entropy_spectrum(
     for name, total in totals.items():
         one_way = not all(ledger.graph.parts[index].reciprocal for index in members[name])
         labels.append(f"{plain(name, 30)}\n{with_unit(total, 'W/K')}" + ", one-way" * one_way)
-    ax = axes(ax, (8.4, max(4.0, 0.8 + 0.18 * sum(text.count("\n") + 1.5 for text in labels))))
+    ax = axes(ax, size_for(labels))
     lines = [
         ax.plot(energy, curve / factor, linewidth=1.1, **line_style(n))[0]
         for n, curve in enumerate(curves)

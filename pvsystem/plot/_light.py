@@ -13,11 +13,9 @@ from pvsystem._light.materials.material import Material
 from pvsystem._light.shapes import fine_rows
 from pvsystem._light.share import held
 from pvsystem._light.spectrum import Spectrum
-from pvsystem.constants import HC
 from pvsystem.plot._spectra import first_view
-from pvsystem.plot._style import BLUE, axes, heading, legend, line_style, prefix
+from pvsystem.plot._style import BLUE, EV_NM, axes, heading, legend, line_style, prefix
 
-_EV_NM = 1e9 * HC
 _SIZE = (6.4, 3.6)
 _MOST = 7  # curves of a batch: one of each colour
 _BESIDE = 1e-11  # of a row's photon energy, so that a step there is drawn upright
@@ -113,10 +111,10 @@ def _label(ax: Axes, title: str) -> None:
     wavelengths: Iterable[float] = _ROUND_WAVELENGTHS.T.ravel()
     if high < 2.5 * low:  # too narrow a view to hold many of those
         wavelengths = MaxNLocator(_EVEN_WAVELENGTHS, steps=[1, 2, 5]).tick_values(
-            _EV_NM / high, _EV_NM / low
+            EV_NM / high, EV_NM / low
         )
     for wavelength in wavelengths:
-        at = _EV_NM / wavelength
+        at = EV_NM / wavelength
         if low <= at <= high and all(
             abs(at - other) > _TICK_ROOM * (high - low) for other in ticks
         ):

@@ -8,10 +8,9 @@ from matplotlib.axes import Axes
 
 from pvsystem._bose import Array
 from pvsystem._device.result import Result
-from pvsystem._errors import InputError, choices
 from pvsystem.plot._point import Point, links
 from pvsystem.plot._scene import Box, Scene, Words
-from pvsystem.plot._style import GREY, INK, KINDS, plain, require, with_unit
+from pvsystem.plot._style import GREY, INK, KINDS, choose, plain, require, with_unit
 
 _FULL, _HAIR = 120.0, 0.6  # the widths of the greatest and the least flow
 _GAP, _BAR, _BEND, _TIP = 14.0, 4.0, 5.0, 7.0
@@ -51,8 +50,7 @@ def sankey(result: Result, of: str = "energy", ax: Axes | None = None) -> Axes:
         Where to draw; the text is scaled to fit. By default a new figure of the natural size.
     """
     require(result, Result, "sankey", "a Result, from device.solve()")
-    if not isinstance(of, str) or of not in ("energy", "exergy"):
-        raise InputError(f"plot.sankey cannot draw of={of!r}; {choices(of, ['energy', 'exergy'])}")
+    choose(of, ("energy", "exergy"), "sankey", "of")
     point, scene = Point(result), Scene()
     order, flows = streams(point, of == "exergy")
     if flows:

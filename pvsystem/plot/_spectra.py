@@ -11,13 +11,21 @@ from pvsystem._bose import Array
 from pvsystem._contract.wiring import Port
 from pvsystem._device.flows import Flow
 from pvsystem._device.result import Result
-from pvsystem._errors import InputError, choices
+from pvsystem._errors import InputError
 from pvsystem._solver.wiring.netlist import End, Netlist
-from pvsystem.constants import HC
 from pvsystem.plot._point import Point
-from pvsystem.plot._style import axes, heading, legend, line_style, plain, prefix, require
+from pvsystem.plot._style import (
+    EV_NM,
+    axes,
+    choose,
+    heading,
+    legend,
+    line_style,
+    plain,
+    prefix,
+    require,
+)
 
-_EV_NM = 1e9 * HC
 _AXES = {"energy": ("Photon energy", "eV"), "wavelength": ("Wavelength", "nm")}
 # The share of a flow's power that may lie beyond each end of the first view. Against wavelength,
 # thermal light has a long tail.
@@ -54,8 +62,7 @@ def spectra(
         ``"energy"`` for power per eV, or ``"wavelength"`` for power per nm.
     """
     require(result, Result, "spectra", "a Result, from device.solve()")
-    if not isinstance(against, str) or against not in _AXES:
-        raise InputError(f"plot.spectra cannot draw against={against!r}; {choices(against, _AXES)}")
+    choose(against, _AXES, "spectra", "against")
     point = Point(result)
     ends = _ends(result, ports)
     partner = point.netlist.partner
@@ -98,12 +105,12 @@ def _draw(
     curves = (light.power(ledger.boundary.flow[end]) for end in ends)
     x, y = energy, np.array([without_stairs(energy, curve, edges) for curve in curves])
     if against == "wavelength":
-        x, y = _EV_NM / energy[::-1], (y * energy**2 / _EV_NM)[:, ::-1]
+        x, y = EV_NM / energy[::-1], (y * energy**2 / EV_NM)[:, ::-1]
     factor, letter = prefix(np.abs(y).max())
     view = first_view(x, y / factor, _TAILS[against])
 
     labels = [_label(accounts.graph.netlist, end) for end in ends]
-    ax = axes(ax, (8.4, max(4.0, 0.8 + 0.18 * sum(text.count("\n") + 1.5 for text in labels))))
+    ax = axes(ax, size_for(labels))
     lines = [ax.plot(x, c / factor, **look)[0] for c, look in zip(y, looks, strict=True)]
     name, unit = _AXES[against]
     ax.set(xlabel=f"{name} ({unit})", ylabel=f"Net spectral power ({letter}W/{unit})")
@@ -134,6 +141,11 @@ def _ends(result: Result, ports: Port | str | Sequence[Port | str] | None) -> li
 def _label(netlist: Netlist, end: End) -> str:
     target = netlist.label(netlist.partner[end]) if end in netlist.partner else "surroundings"
     return f"{plain(netlist.label(end), 34)}\n→ {plain(target, 32)}"
+
+
+def size_for(labels: Sequence[str]) -> tuple[float, float]:
+    """The inches of a figure of spectra that is tall enough for its legend."""
+    return 8.4, max(4.0, 0.8 + 0.18 * sum(text.count("\n") + 1.5 for text in labels))
 
 
 def without_stairs(energy: Array, curve: Array, edges: Array) -> Array:

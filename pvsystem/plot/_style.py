@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from pvsystem._errors import InputError
+from pvsystem._errors import InputError, choices
+from pvsystem.constants import HC
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -24,6 +25,7 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 MOST_CURVES = 14  # seven colours, solid and dashed
 POINTS_PER_INCH = 72
+EV_NM = 1e9 * HC
 _PREFIXES = dict(zip(range(-15, 13, 3), [*"fpnµm", "", *"kMGT"], strict=True))
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -56,6 +58,12 @@ def require(value: Any, kind: type, plot: str, fix: str) -> None:
     """Refuse a `value` that is not of the `kind` that `plot` draws."""
     if not isinstance(value, kind):
         raise InputError(f"plot.{plot} takes {fix}, not an object of type {type(value).__name__}")
+
+
+def choose(value: Any, valid: Collection[str], plot: str, argument: str) -> None:
+    """Refuse a `value` for an `argument` of `plot` that is none of the `valid` words."""
+    if not isinstance(value, str) or value not in valid:
+        raise InputError(f"plot.{plot} cannot draw {argument}={value!r}; {choices(value, valid)}")
 
 
 def plain(name: object, width: int = 32) -> str:

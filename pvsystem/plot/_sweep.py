@@ -19,6 +19,7 @@ from pvsystem.plot._style import (
     LITERAL,
     MOST_CURVES,
     axes,
+    choose,
     heading,
     legend,
     line_style,
@@ -108,10 +109,8 @@ def sweep(
         What to call the figure drawn. Its unit is added.
     """
     require(swept, Sweep, "sweep", "what pv.sweep returns")
-    if kind not in (None, "curves", "map"):
-        raise InputError(
-            f"plot.sweep cannot draw kind={kind!r}; {choices(kind, ['curves', 'map'])}"
-        )
+    if kind is not None:
+        choose(kind, ("curves", "map"), "sweep", "kind")
     values, title = _figure(swept, of, label)
     scales = {name: _Scale(name, given) for name, given in swept.axes.items()}
     drawn = _drawn(scales, against, kind)
@@ -119,9 +118,8 @@ def sweep(
         kind = "map" if len(drawn) == 2 and len(drawn[1]) > _FEW else "curves"
 
     efficiency = np.ma.asarray(swept.efficiency)
-    best = dict(
-        zip(scales, map(int, np.unravel_index(efficiency.argmax(), swept.shape)), strict=True)
-    )
+    places = np.unravel_index(efficiency.argmax(), swept.shape)
+    best = dict(zip(scales, map(int, places), strict=True))
     names = [scale.name for scale in drawn]
     values = np.moveaxis(values, [list(scales).index(name) for name in names], range(len(names)))
     values = values[(..., *(best[name] for name in scales if name not in names))]
@@ -147,8 +145,7 @@ def _figure(swept: Sweep, of: Any, label: str | None) -> tuple[Any, str]:
     name = "Value"
     if isinstance(of, str):
         own = [*OWN, *[ENERGY.name] * (ENERGY in swept._columns)]
-        if of not in (known := [*own, *swept.records]):
-            raise InputError(f"plot.sweep cannot draw of={of!r}; {choices(of, known)}")
+        choose(of, [*own, *swept.records], "sweep", "of")
         if of == "efficiency":
             return 100 * swept.efficiency, f"{label or 'Efficiency'} (%)"
         name = of.replace("_", " ").capitalize() if of in own else of
