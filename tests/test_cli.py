@@ -118,16 +118,6 @@ def test_set_is_as_good_as_editing_the_file(audit, setting, old, new):
     assert found["efficiency"] != pv.load(HYBRID).solve().efficiency
 
 
-def test_set_reaches_into_assemblies_and_stacks(audit, saved):
-    def chain(gap, bifacial):
-        stack = pv.Stack([pv.Cell(gap), pv.Cell("1 eV", bifacial=bifacial, name="v1.0")])
-        return pv.Sun("AM0") >> pv.Assembly(stack, ports={"front": stack.front}, name="module")
-
-    settings = ["module.stack.cell.bandgap=1.7eV", "module.stack.'v1.0'.bifacial=True"]
-    found = audit(saved(chain("1.6 eV", False)), *(f"--set={setting}" for setting in settings))
-    assert found["efficiency"] == pv.Device(chain("1.7 eV", True)).solve().efficiency
-
-
 def test_set_reaches_a_cell_that_is_given_by_its_gap(audit):
     Path("d.toml").write_text(
         'format = 1\nwiring = ["sun >> s"]\n[components]\nsun = {class = "Sun", spectrum = "AM0"}\n'

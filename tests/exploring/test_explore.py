@@ -318,13 +318,16 @@ def without_high(result):
     return HIGH not in result or result[HIGH].voltage.m > 1
 
 
-@pytest.mark.parametrize("pool", [ThreadPoolExecutor, ProcessPoolExecutor])
-def test_the_result_does_not_depend_on_the_executor(pool):
-    arguments = {"require": without_high, "budget": 45, "seed": 3}
-    with pool(2) as executor:
-        found = pv.explore(SUN, [LOW, HIGH, Pane()], executor=executor, **arguments)
-    assert str(found) == str(pv.explore(SUN, [LOW, HIGH, Pane()], **arguments))
-    assert found.rejected["refused by require"]
+def test_the_result_does_not_depend_on_the_executor():
+    def search(executor):
+        parts = [LOW, HIGH, Pane()]
+        return pv.explore(SUN, parts, require=without_high, budget=45, seed=3, executor=executor)
+
+    alone = search(None)
+    assert alone.rejected["refused by require"]
+    for pool in (ThreadPoolExecutor, ProcessPoolExecutor):
+        with pool(2) as executor:
+            assert str(search(executor)) == str(alone)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """Every executor gives the same bits, with users' own classes and closures."""
 
 import multiprocessing
-import subprocess
 import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -79,32 +78,6 @@ def test_a_dask_cluster(alone):
         assert all(client.run(lambda: "pvsystem" in __import__("sys").modules).values())
         with pytest.raises(pv.InputError, match=r"client\.get_executor"):
             studies(client)
-
-
-SCRIPT = """
-import multiprocessing
-from concurrent.futures import ProcessPoolExecutor
-import pvsystem as pv
-
-if __name__ == "__main__":
-    class Leaky(pv.Cell):
-        def absorption(self, energy):
-            return 0.5 * super().absorption(energy)
-
-    build = lambda gap: pv.Device(pv.Sun("AM1.5G") >> Leaky(gap))
-    gaps = ["1.1 eV", "1.34 eV"]
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        there = pv.sweep(build, pool, gap=gaps).efficiency
-    assert (there == pv.sweep(build, gap=gaps).efficiency).all()
-    print(there[1])
-"""
-
-
-def test_a_subclass_from_a_script(tmp_path):
-    pytest.importorskip("cloudpickle")
-    (tmp_path / "script.py").write_text(SCRIPT)
-    printed = subprocess.check_output([sys.executable, tmp_path / "script.py"])
-    assert float(printed) == pytest.approx(0.33679 / 2, abs=1e-5)
 
 
 def test_without_cloudpickle_a_lambda_gets_a_clear_error(pool, monkeypatch):

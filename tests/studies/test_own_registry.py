@@ -25,7 +25,15 @@ def build(gap):
     return pv.Device(pv.Sun("AM1.5G") >> pv.Cell(gap + OFFSET + Q_(1, "step") + 0.2 * ureg.eV))
 
 if __name__ == "__main__":
+    class Leaky(pv.Cell):
+        def absorption(self, energy):
+            return 0.5 * super().absorption(energy)
+
+    leaky, gaps = lambda gap: pv.Device(pv.Sun("AM1.5G") >> Leaky(gap)), ["1.1 eV", "1.34 eV"]
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        there = pv.sweep(leaky, pool, gap=gaps).efficiency
+        assert (there == pv.sweep(leaky, gap=gaps).efficiency).all()
+        print(there[1])
         for _ in "with", "without":
             print(pv.sweep(build, pool, gap=[10, 11] * ureg.step).efficiency[0])
             print(pv.optimize(build, pool, gap=(0.9 * ureg.eV, 11 * ureg.step)).result.efficiency)
@@ -33,10 +41,12 @@ if __name__ == "__main__":
 """
 
 
-def test_on_a_process_pool_with_and_without_cloudpickle(tmp_path):
+def test_a_scripts_subclass_and_registry_reach_a_process_pool(tmp_path):
+    pytest.importorskip("cloudpickle")
     (tmp_path / "script.py").write_text(SCRIPT)
     printed = subprocess.check_output([sys.executable, tmp_path / "script.py"])
-    assert list(map(float, printed.split())) == pytest.approx([0.33679, 0.33693] * 2, abs=1e-5)
+    expected = [0.33679 / 2, *[0.33679, 0.33693] * 2]
+    assert list(map(float, printed.split())) == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.fixture(scope="module")
