@@ -41,7 +41,7 @@ def reproduce(
     """Draw a paper's figures, and print the values that it prints beside the computed ones.
 
     Each figure becomes a PNG with its data in a CSV of the same name, and the comparison a CSV
-    too. Progress goes to standard error.
+    too. Progress goes to standard error, if that is a terminal.
 
     Parameters
     ----------
@@ -117,7 +117,8 @@ def _paper(name: str, paper: Paper, folder: Path | None) -> list[Path]:
 
     written: list[Path] = []
     exhibits = {folder / f"{name}_{stem}": f for stem, f in paper.exhibits.items() if folder}
-    with tqdm(desc=name, total=len(exhibits) + 1, unit="step", leave=False) as progress:
+    steps = len(exhibits) + 1
+    with tqdm(desc=name, total=steps, unit="step", leave=False, disable=None) as progress:
         for path, compute in exhibits.items():
             progress.set_postfix_str(path.name)
             exhibit = compute()

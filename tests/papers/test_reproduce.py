@@ -30,6 +30,7 @@ EXHIBITS = [
 @pytest.fixture(scope="module")
 def run(tmp_path_factory):
     folder, printed, progress = tmp_path_factory.mktemp("run") / "new", io.StringIO(), io.StringIO()
+    progress.isatty = lambda: True
     with contextlib.redirect_stdout(printed), contextlib.redirect_stderr(progress):
         files = papers.reproduce(out=folder)
 
@@ -123,7 +124,9 @@ def test_a_figure_agrees_only_to_the_digits_printed(printed, computed, verdict):
 def test_without_a_folder_it_only_prints(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     assert papers.reproduce("baikie", out=None) == []
-    assert "7280" in capsys.readouterr().out
+    printed, progress = capsys.readouterr()
+    assert "7280" in printed
+    assert not progress  # which is for a terminal
     assert not list(tmp_path.iterdir())
 
 
