@@ -10,7 +10,6 @@ import numpy as np
 from pvsystem._device.device import Device
 from pvsystem._errors import InputError
 from pvsystem._studies.evolving import Evolving
-from pvsystem._studies.failures import arguments_of
 from pvsystem._studies.figures import (
     EFFICIENCY,
     ENERGY,
@@ -24,6 +23,7 @@ from pvsystem._studies.figures import (
     recorded,
 )
 from pvsystem._studies.job import VOLTAGE, Job
+from pvsystem._studies.options import arguments_of
 from pvsystem._weather.daylight import Daylight
 from pvsystem._weather.hours import Hours
 from pvsystem._weather.representative import LIT, representative
