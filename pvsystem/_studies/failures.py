@@ -7,7 +7,6 @@ import numpy as np
 
 from pvsystem._errors import InputError, PVSystemError
 from pvsystem._studies.job import Job, not_vectorized, reason
-from pvsystem._studies.options import arguments_of as arguments_of
 from pvsystem._units import describe
 
 _PROBES = 200
