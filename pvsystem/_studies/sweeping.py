@@ -224,7 +224,7 @@ class _Run:
         while True:
             if self.strict:
                 self._strike_violations()
-            point = int(np.nanargmax(tally.efficiency))
+            point = int(np.fmax(tally.efficiency, -np.inf).argmax())  # nanargmax is slow
             parameters = self.lattice.parameters(point)
             try:
                 result = job.solve(parameters)
