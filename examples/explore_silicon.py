@@ -50,7 +50,7 @@ print(pv.explore(light, parts, require=cool_enough, budget=budget))
 # What a budget of 3000 finds
 # ---------------------------
 #
-# The last four are there to compare with. Without a leak the winner's parts run too hot, and a
+# The last five are there to compare with. Without a leak the winner's parts run too hot, and a
 # weaker lens, which the search was not offered, cools them at a far smaller cost.
 
 front = light >> cone >> down
@@ -59,8 +59,12 @@ designs = {
     "first": pv.Device(front >> silicon >> plate, plate.back >> up >> second),
     "second": pv.Device(front >> plate, plate.back >> silicon >> up >> second),
     "best with up reversed": pv.Device(front >> silicon >> up.back >> plate, plate.back >> second),
-    "best with no plate": pv.Device(front >> silicon >> up >> second.back),
-    "best with one cell": pv.Device(front >> silicon),
+    "best with no plate": pv.Device(front >> silicon >> up >> split, split.high >> second),
+    "next with no plate": pv.Device(front >> silicon >> up >> second.back),
+    "best with one cell": pv.Device(
+        front >> silicon >> split, split.high >> up.back >> plate.back, split.low >> plate
+    ),
+    "one cell, no up": pv.Device(front >> silicon),
     "filter and cell": pv.Device(light >> cone >> silicon),
     "bare cell": pv.Device(light >> silicon),
     "no leak": no_leak,
@@ -107,7 +111,7 @@ print(results["best with up reversed"])
 # Auger recombination sets silicon's voltage here, so the filter hardly raises it. What it does is
 # send weakly absorbed light back for more passes. The down-converter then splits the blue photons.
 
-for label in ("bare cell", "filter and cell", "best with one cell"):
+for label in ("bare cell", "filter and cell", "one cell, no up"):
     part = results[label][silicon]
     print(f"{label:20}{part.voltage:.4f~P}, {part.current:.0f~P}")
 plt.show()
