@@ -42,7 +42,7 @@ def designs():
         emission=pv.Band("1.15 eV", "1.2 eV"),
         photon_yield=2,
         quantum_yield=0.95,
-        size="20 cm",
+        size="60 cm",
         thickness="5 mm",
     )
     return {

@@ -50,20 +50,21 @@ print(pv.explore(light, parts, require=cool_enough, budget=budget))
 # What a budget of 3000 finds
 # ---------------------------
 #
-# The last five are there to compare with. Without a leak the winner's parts run too hot, and a
-# weaker lens, which the search was not offered, cools them at a far smaller cost.
+# It finds the first three, and the others are there to compare with. It misses "up reversed", which
+# is better than all but its two best. Without a leak the winner's parts run too hot, and a weaker
+# lens, which the search was not offered, cools them at a far smaller cost.
 
 front = light >> cone >> down
 no_leak = pv.Device(front >> silicon >> up >> second)
 designs = {
     "first": pv.Device(front >> silicon >> plate, plate.back >> up >> second),
-    "second": pv.Device(front >> plate, plate.back >> silicon >> up >> second),
-    "best with up reversed": pv.Device(front >> silicon >> up.back >> plate, plate.back >> second),
-    "best with no plate": pv.Device(front >> silicon >> up >> split, split.high >> second),
-    "next with no plate": pv.Device(front >> silicon >> up >> second.back),
-    "best with one cell": pv.Device(
-        front >> silicon >> split, split.high >> up.back >> plate.back, split.low >> plate
+    "best with no plate": pv.Device(
+        front >> silicon >> split, split.high >> up.back >> second.back, split.low >> second
     ),
+    "best with one cell": pv.Device(
+        front >> silicon >> split, split.high >> up.back, split.low >> up
+    ),
+    "up reversed": pv.Device(front >> silicon >> up.back >> plate, plate.back >> second),
     "one cell, no up": pv.Device(front >> silicon),
     "filter and cell": pv.Device(light >> cone >> silicon),
     "bare cell": pv.Device(light >> silicon),
@@ -102,7 +103,7 @@ print(f"Reciprocal: {first.device.evolve({'down.reciprocal': True}).solve().effi
 # The face that glows above the gap now looks at the first cell, whose current rises. The second
 # cell gets only the glow of the other face.
 
-print(results["best with up reversed"])
+print(results["up reversed"])
 
 # %%
 # One cell: more current, at the same voltage

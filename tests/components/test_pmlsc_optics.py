@@ -141,3 +141,33 @@ def test_light_from_the_edge_leaves_by_the_escape_cones_and_diffuse_light_comes_
     )
     assert diffuse == pytest.approx(each_face * INDEX**2 / 200, rel=5e-3)
     assert direct < diffuse / 4
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"fresnel": True, "host_absorption": "0.002 1/cm"}], ids=["clear", "real"]
+)
+def test_a_mirror_on_the_edge_does_not_fill_the_trapped_rays(options):
+    critical = np.arcsin(1 / INDEX)
+    each_face = (critical - np.sin(2 * critical) / 2) / np.pi
+    plate = pv.PMLSC(pv.Band("3 eV"), geometric_gain=20, **options)
+    diffuse, *direct = (
+        pv.Device(light >> plate >> pv.Mirror()).solve().flow(plate.edge).power.m / 0.2
+        for light in (LAMP, pv.Sun(LAMP), pv.Sun(LAMP, incidence="19 deg"))
+    )
+    # The escape cones hold the mean of the light at the two faces, as without the mirror.
+    assert diffuse == pytest.approx(each_face * INDEX**2 / 20, rel=0.02)
+    assert max(direct) < 1e-4
+
+
+def test_a_beam_that_would_strike_the_edge_is_warned_of():
+    def solve(gain, degrees):
+        plate = pv.PMLSC(geometric_gain=gain)
+        pv.Device(pv.Sun(LAMP, incidence=f"{degrees} deg") >> plate >> pv.Cell("1.1 eV")).solve()
+
+    # At 60° the beam runs at 35.3° inside, and tan 35.3° / 10π is 2.25 %.
+    with pytest.warns(pv.DataWarning, match=r"2\.3 % of the beam"):
+        solve(10, 60)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        solve(10, 20)
+        solve(29, 89)

@@ -13,6 +13,7 @@ _BANDS = np.geomspace(0.3, 4.45, 400)  # eV; the range of sunlight
 _DROPPED = 0.1  # of the sunlight that the measured curve absorbs
 _DEEP = 3.0  # the optical depth along a side at which the edge is overrated by 3 %
 _ESCAPING = 0.03  # the least share of the emission, in clearer colours, that evens a plate out
+_STRIKING = 0.01  # of an oblique beam
 
 
 def dropped_absorption(
@@ -63,4 +64,23 @@ def uneven_excitation(modes: Modes, dye: Dye, side: Numbers) -> str | None:
         "side. A real plate is then dimmer near its rim, so the light at the edge is overrated: by "
         "about 3, 17 and 33 % at depths of 3, 10 and 30, with a quantum_yield of 0.95. Lower its "
         "reabsorption or its size, or give the measured emission Spectrum with its red wing"
+    )
+
+
+def oblique_beam(modes: Modes, side: Numbers) -> str | None:
+    """How much of the sun's beam would strike the edge directly, if that is much.
+
+    Zones cannot pair the beam's direction with the one that it has at the edge.
+    """
+    face, edge = modes.aperture("front"), modes.aperture("edge")
+    if face.beam is None or not modes.wired("edge"):
+        return None
+    sine_squared = face.beam_offset / face.cone(90.0) * (face.index / edge.index) ** 2
+    share = np.max(4 / (np.pi * side) * np.sqrt(sine_squared / (1 - sine_squared)))
+    if not share > _STRIKING:
+        return None
+    return (
+        f"the sun is so oblique that {100 * min(share, 1):.2g} % of the beam that the plate does "
+        "not absorb would strike its edge. That light leaves by the back instead, so the edge is "
+        "underrated if it can use it. A plate that is wider or thinner has less of this"
     )

@@ -4,9 +4,12 @@ import numpy as np
 
 from pvsystem._components.plate.dye import EXCITATIONS, Dye
 from pvsystem._components.plate.optics import Slab
-from pvsystem._contract import Array, Modes, Numbers, State, Transition
+from pvsystem._contract import Aperture, Array, Modes, Numbers, State, Transition
 
 Rates = dict[str, Numbers]
+
+_TINY = 1e-300
+_ROUNDING = 1e-12
 
 
 class Plate:
@@ -24,19 +27,19 @@ class Plate:
         # By reciprocity, since the plate emits into 4πn²αV and its edge has the étendue 4πn²V/L.
         sideways = np.minimum(depth * slab.side * arrives, 1)
         passed = np.maximum(1 - absorbed - reflected, 0)
-        crossing = np.minimum(
-            crosses * _shared_zones(modes), np.minimum(passed, (1 - sideways) / 2)
-        )
+        crosses = np.minimum(crosses, (1 - sideways) / 2)
+        crossing = _crossing(modes, crosses * edge.etendue, np.minimum(passed, 0.5))
+        sideways = _within(sideways, 1 - 2 * crossing, modes.etendue("edge"))
         self.routes = {
             ("front", "back"): passed - crossing,
             ("front", "edge"): crossing,
             ("back", "edge"): crossing,
             ("front", "front"): reflected,
             ("back", "back"): reflected,
-            ("edge", "edge"): 1 - sideways - 2 * crossing,
+            ("edge", "edge"): 1 - 2 * crossing - sideways,
         }
         by_port = {"front": absorbed, "edge": sideways, "back": absorbed}
-        per_depth = 1 / np.maximum(depth, 1e-300)
+        per_depth = 1 / np.maximum(depth, _TINY)
 
         def part(of: Array) -> dict[str, Array]:
             return {port: share * (of * per_depth) for port, share in by_port.items()}
@@ -67,17 +70,46 @@ class Plate:
         return line.count * state.luminescence(name, self._volume * line.depth * share)
 
 
-def _shared_zones(modes: Modes) -> Array:
-    """Weights that spread the edge's étendue over the zones that it has in common with a face.
+def escape_ring(face: Aperture, edge: Aperture) -> tuple[Numbers, Numbers]:
+    """The étendues between which the rays are put that pass between the edge and a face.
 
-    Zones go by étendue alone, so slanting rays between a face and the edge have to use these. The
-    sun's beam is among them, but is spared as far as it is narrow: it runs along the edge.
+    Zones go by étendue alone, so these rays have to use some that both ports have: the most
+    slanting. They take as much of the edge as the escape cones do. The rest of it holds trapped
+    rays, which no light from a face may fill, however often a mirror returns it.
+    """
+    critical = np.arcsin(np.minimum(face.index / edge.index, 1))
+    shared = np.minimum(face.etendue, edge.etendue)
+    escaping = edge.etendue * (2 * critical - np.sin(2 * critical)) / np.pi
+    return np.maximum(shared - escaping, 0), shared
+
+
+def _crossing(modes: Modes, etendue: Array, room: Array) -> Array:
+    """The share of each zone that crosses, so that an `etendue` does in all, if there is `room`.
+
+    What the `escape_ring` has no room for, as the plate absorbs, takes the other zones. The sun's
+    beam is spared as far as it is narrow: it runs along the edge.
     """
     face, edge = modes.aperture("front"), modes.aperture("edge")
     zones = np.minimum(modes.etendue("front"), modes.etendue("edge"))
-    weights = 1.0 * (zones > 0)
+    middle, (inner, outer) = zones.cumsum(axis=0) - zones / 2, escape_ring(face, edge)
+    ring, others = (zones > 0) & (middle > inner), 1.0 * (zones > 0)
     if face.beam is not None:
-        beyond = zones.cumsum(axis=0) - zones / 2 - face.beam_offset
-        in_beam = (beyond > 0) & (beyond < face.beam)
-        weights *= np.where(in_beam, np.minimum(face.beam / zones.sum(axis=0), 1), 1)
-    return weights * edge.etendue / (weights * zones).sum(axis=0)
+        in_beam = (middle > face.beam_offset) & (middle < face.beam_offset + face.beam)
+        ring = ring & ~(in_beam & (face.beam < (outer - inner) / 2))
+        others = others * np.where(in_beam, np.minimum(face.beam / outer, 1), 1)
+    crossing = np.zeros_like(room)
+    for weights in (ring, others * ~ring):
+        left = etendue - (crossing * zones).sum(axis=1, keepdims=True)
+        left *= left > _ROUNDING * etendue  # behind a mirror, even that would fill a zone
+        spread = weights / ((weights * zones).sum(axis=0) + _TINY)
+        crossing = np.minimum(crossing + left * spread, room)
+    return crossing
+
+
+def _within(mean: Array, room: Array, zones: Array) -> Array:
+    """Shares of the `zones` that have a `mean`, and are as even as their `room` allows."""
+    even = np.minimum(mean, room)
+    left, spare = (
+        (share * zones).sum(axis=1, keepdims=True) for share in (mean - even, room - even)
+    )
+    return even + (room - even) * np.minimum(left / (spare + _TINY), 1)

@@ -9,11 +9,11 @@ import numpy as np
 
 from pvsystem._components.fields import OptionalFloats, OptionalQuantity, is_profile
 from pvsystem._components.plate import absorbers
-from pvsystem._components.plate.doubts import dropped_absorption, uneven_excitation
+from pvsystem._components.plate.doubts import dropped_absorption, oblique_beam, uneven_excitation
 from pvsystem._components.plate.dye import Dye, Measured, banded_dye
 from pvsystem._components.plate.lineshape import Lineshape, depth_around
 from pvsystem._components.plate.optics import Slab
-from pvsystem._components.plate.physics import Plate
+from pvsystem._components.plate.physics import Plate, escape_ring
 from pvsystem._components.plate.report import PORTS, concentration, photon_budget
 from pvsystem._contract import (
     Aperture,
@@ -123,8 +123,9 @@ class PMLSC(Component):
     Warns
     -----
     DataWarning
-        If much of a measured absorption is left out, or if the dye reabsorbs all its colours so
-        strongly that one chemical potential overrates the edge.
+        If much of a measured absorption is left out; if the dye reabsorbs all its colours so
+        strongly that one chemical potential overrates the edge; or if over 1 % of an oblique beam
+        would strike the edge directly.
 
     References
     ----------
@@ -179,7 +180,8 @@ class PMLSC(Component):
 
     def cones(self, entrance: Aperture) -> list[Numbers]:
         # Each zone has its exact mean; these keep the slanting rays apart on a second pass.
-        return [0.65 * entrance.etendue, 0.92 * entrance.etendue]
+        slanting = [0.65 * entrance.etendue, 0.92 * entrance.etendue]
+        return [*slanting, *escape_ring(entrance, self.aperture("edge", entrance))]
 
     def scattering(self, modes: Modes) -> Mapping[tuple[str, str], Numbers]:
         return modes.once(self._plate).routes
@@ -187,6 +189,7 @@ class PMLSC(Component):
     def transitions(self, modes: Modes) -> Mapping[str, Transition]:
         plate = modes.once(self._plate)
         self._warn(uneven_excitation(modes, plate.dye, 4 * self._gain), 2)
+        self._warn(oblique_beam(modes, 4 * self._gain), 2)
         return plate.transitions
 
     def losses(self, state: State) -> Mapping[str, Numbers]:
