@@ -19,11 +19,10 @@ from pvsystem._cli.shared import (
 from pvsystem._errors import ConvergenceError, InputError, SecondLawError, StudyWarning
 from pvsystem._files.loading import load_changed
 from pvsystem._light.reading.measured import naming
-from pvsystem._units import quantity
+from pvsystem._units import quantity, single
 from pvsystem._weather.daylight import MOUNTS, SKY_MODELS
 from pvsystem._weather.extra import pvlib
 from pvsystem._weather.result import EnergyYield
-from pvsystem._weather.timeline import single
 from pvsystem._weather.weather import Weather
 from pvsystem._weather.yields import energy_yield
 

@@ -14,10 +14,10 @@ from pvsystem._light.axis import Axis
 from pvsystem._light.band import in_electronvolts
 from pvsystem._light.banding import Banding, cut
 from pvsystem._light.display import Shown
-from pvsystem._light.measures import LN10, Scale, checked, single
+from pvsystem._light.measures import LN10, Scale, checked
 from pvsystem._light.origin import kept, unmasked
 from pvsystem._light.share import Share
-from pvsystem._units import FloatsLike, Quantity, QuantityLike, magnitude, quantity, split
+from pvsystem._units import FloatsLike, Quantity, QuantityLike, magnitude, quantity, single, split
 
 
 @attrs.frozen(eq=False, repr=False, slots=False, init=False)

@@ -7,7 +7,7 @@ import numpy as np
 from pvsystem._bose import Array
 from pvsystem._errors import InputError, UnitError, choices
 from pvsystem._light.reading import labels
-from pvsystem._units import QuantityLike, magnitude, quantity
+from pvsystem._units import QuantityLike, magnitude, quantity, single
 from pvsystem.constants import HC
 
 LN10 = float(np.log(10))
@@ -98,7 +98,8 @@ class Scale(NamedTuple):
             )
         match self.measures:
             case "molar extinction":
-                return "coefficient", LN10 * y * single(concentration, "mol/m^3", "concentration")
+                moles = single(concentration, "mol/m^3", "concentration", above=0)
+                return "coefficient", LN10 * y * moles
             case "k":
                 return "coefficient", 4 * np.pi * y * energy / HC
             case "alpha":
@@ -122,11 +123,3 @@ def _standard(y_unit: str) -> tuple[float, str]:
         if given.is_compatible_with(quantity(1.0, unit)):
             return magnitude(given, unit, "y_unit"), unit
     raise UnitError(f"a Curve cannot be in {y_unit!r}: give plain numbers, and {_ANY_UNIT}")
-
-
-def single(value: Any, unit: str, name: str, **checks: Any) -> float:
-    """One number in `unit`, above zero unless `checks` say otherwise."""
-    number = magnitude(value, unit, name, **(checks or {"above": 0}))
-    if np.ndim(number):
-        raise InputError(f"{name} must be a single value: for several, use pv.sweep")
-    return float(number)

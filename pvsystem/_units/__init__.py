@@ -8,7 +8,15 @@ from pvsystem._units.foreign import in_own_registry, native
 from pvsystem._units.photons import photon_edge
 from pvsystem._units.text import parse_unit, registry
 from pvsystem._units.types import Floats, FloatsLike, Quantity, QuantityLike
-from pvsystem._units.values import describe, in_units_of, is_wavelength, magnitude, quantity, split
+from pvsystem._units.values import (
+    describe,
+    in_units_of,
+    is_wavelength,
+    magnitude,
+    quantity,
+    single,
+    split,
+)
 
 __all__ = [
     "Floats",
@@ -25,5 +33,6 @@ __all__ = [
     "photon_edge",
     "quantity",
     "registry",
+    "single",
     "split",
 ]

@@ -28,7 +28,7 @@ def quantity(value: FloatsLike, unit: str) -> Quantity:
         if isinstance(value, str | pint.Quantity) or _holds_units(value):
             value = _converted(value, unit)
     units = registry()
-    if type(value) is float and type((one := _one(units, unit)).magnitude) is float:
+    if type(value) in (float, np.ndarray) and type((one := _one(units, unit)).magnitude) is float:
         return in_units_of(one, value)
     return units.Quantity(value, unit_in(units, unit))
 
@@ -160,6 +160,13 @@ def magnitude(
         worst = least if too_low else most
         raise InputError(f"{name} must be {bounds}{suffix}, but is {worst:g}{suffix}")
     return numbers
+
+
+def single(value: Any, unit: str, name: str, **checks: Any) -> float:
+    """The `magnitude` of an argument that takes no array."""
+    if np.ndim(number := magnitude(value, unit, name, **checks)):
+        raise InputError(f"{name} must be a single value: for several, use pv.sweep")
+    return number
 
 
 def _convert(value: Any, unit: str, photon: bool) -> Numbers:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pvsystem._bose import Array, Numbers
-from pvsystem._errors import InputError
+from pvsystem._errors import DataWarning, InputError, warn
 from pvsystem._weather.extra import pvlib
 from pvsystem._weather.timeline import HOUR, Timeline
 
@@ -43,6 +43,14 @@ _LOW_SUN = 87.0  # degrees; beyond this, dividing by the cosine makes a beam of 
 def sound(name: str, values: Array) -> Array:
     """`values`, with NaN for those that are missing."""
     column = COLUMNS[name]
+    # One such value may be a file's mark for a gap. Several are on another scale, as 0 and 1 are.
+    if name == "cloud_cover" and len(np.unique(values[(values > 1) & (values <= 100)])) > 1:
+        warn(
+            f"cloud_cover runs up to {values[values <= 100].max():g}, and is left out: give it "
+            "from 0 to 1, not in percent, tenths or oktas",
+            DataWarning,
+        )
+        return np.full_like(values, np.nan)
     values = np.where((column.least <= values) & (values <= column.most), values, np.nan)
     return np.maximum(values, 0) if name in IRRADIANCES else values
 

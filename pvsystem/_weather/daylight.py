@@ -12,10 +12,10 @@ from scipy.integrate import trapezoid
 from pvsystem._bose import Array, Numbers
 from pvsystem._errors import DataWarning, InputError, choices, warn
 from pvsystem._light.spectrum import Spectrum
-from pvsystem._units import quantity
+from pvsystem._units import quantity, single
 from pvsystem._weather import columns
 from pvsystem._weather.extra import pvlib
-from pvsystem._weather.timeline import Timeline, single
+from pvsystem._weather.timeline import Timeline
 
 MOUNTS = ("fixed", "one-axis", "two-axis")
 SKY_MODELS = ("perez", "isotropic")

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from pvsystem._errors import InputError, choices
-from pvsystem._units import QuantityLike, magnitude
+from pvsystem._units import QuantityLike, single
 from pvsystem._weather.extra import pd
 
 STAMPS = {"start": 0.5, "middle": 0.0, "end": -0.5}
@@ -106,14 +106,6 @@ class Timeline:
         return attrs.evolve(
             self, stamps=stamps, lines=self.lines[rows] * np.where(later, -1, 1)
         ), places
-
-
-def single(value: Any, unit: str, name: str, **limits: Any) -> float:
-    """The magnitude of an argument that takes no array."""
-    number = magnitude(value, unit, name, **limits)
-    if np.ndim(number):
-        raise InputError(f"{name} must be one value, not an array")
-    return float(number)
 
 
 def _seconds(index: Any) -> Any:

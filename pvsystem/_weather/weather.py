@@ -13,7 +13,7 @@ from pvsystem._errors import DataWarning, InputError, warn
 from pvsystem._light.reading.measured import naming
 from pvsystem._light.reading.tables import absolute
 from pvsystem._studies.job import Job
-from pvsystem._units import Quantity, QuantityLike, quantity
+from pvsystem._units import Quantity, QuantityLike, quantity, single
 from pvsystem._weather import columns, files
 from pvsystem._weather.columns import COLUMNS
 from pvsystem._weather.daylight import Daylight, Modelled, Options, Site, sun_position
@@ -21,7 +21,7 @@ from pvsystem._weather.extra import pd, pvlib
 from pvsystem._weather.formats import Source, understood
 from pvsystem._weather.job import YearJob
 from pvsystem._weather.measured import Measured, Spectra
-from pvsystem._weather.timeline import HOUR, Timeline, single
+from pvsystem._weather.timeline import HOUR, Timeline
 
 _MISFIT = 0.04  # sound files have 0.01 or less, and a slip of one hour gives 0.05 to 0.13
 

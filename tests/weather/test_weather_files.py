@@ -270,3 +270,10 @@ def test_the_package_imports_without_the_extra_and_says_how_to_get_it():
     code += "import pvsystem; pvsystem.Weather(0)"
     errors = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
     assert 'pip install "pvsystem[weather]"' in errors.splitlines()[-1]
+
+
+def test_a_cloud_cover_in_percent_is_left_out_with_a_warning():
+    data = sky(instants("2021-06-01 00:30")).assign(cloud_cover=np.arange(48.0))
+    with pytest.warns(pv.DataWarning, match="cloud_cover runs up to 47, and is left out"):
+        weather = pv.Weather(data, **SITE, stamps="middle")
+    assert "cloud_cover" not in weather.data

@@ -15,9 +15,8 @@ from pvsystem._light.band import in_electronvolts
 from pvsystem._light.curve import Curve
 from pvsystem._light.display import Shown
 from pvsystem._light.materials import bands, edge, semiconductors
-from pvsystem._light.measures import single
 from pvsystem._light.origin import kept, mask_of, unmasked
-from pvsystem._units import Quantity, QuantityLike, quantity, split
+from pvsystem._units import Quantity, QuantityLike, quantity, single, split
 from pvsystem.constants import BOLTZMANN
 
 _GAPS = {"Si": semiconductors.silicon_gap, "GaAs": semiconductors.gaas_gap}
