@@ -67,5 +67,5 @@ def choices(wanted: object, valid: Iterable[str]) -> str:
     """The end of an error message: the valid names, and the one nearest to a misspelling."""
     names = list(valid)
     nearest = get_close_matches(str(wanted), names, n=1)
-    hint = f"did you mean {nearest[0]!r}? " if nearest else ""
-    return f"{hint}Choose from: {', '.join(names)}"
+    start = f"did you mean {nearest[0]!r}? Choose" if nearest else "choose"
+    return f"{start} from: {', '.join(names)}"

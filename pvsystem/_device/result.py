@@ -48,6 +48,9 @@ class Budget(NamedTuple):
     residual: Quantity
     """What the other terms fail to account for."""
 
+    def __str__(self) -> str:
+        return ", ".join(f"{name} {describe(term)}" for name, term in self._asdict().items())
+
 
 class CircuitResult(NamedTuple):
     """One circuit at its terminals."""
@@ -156,7 +159,10 @@ class Result(Shown):
         if isinstance(port, Port):
             port = f"{self._netlist.name_of(port.component)}.{port.name}"
         ends = {
-            k: end for k, end in self._netlist.ends.items() if end in self._ledger.boundary.flow
+            f"{name}.{own}": end
+            for name, ports in self._netlist.ports.items()
+            for own, end in ports.items()
+            if end in self._ledger.boundary.flow
         }
         if not isinstance(port, str) or port not in ends:
             raise UnknownNameError(f"no light leaves by a port {port!r}; {choices(port, ends)}")

@@ -22,14 +22,14 @@ class Audit(NamedTuple):
 
 def audit(result: Any) -> Audit:
     """The audit of a `Result`; with array parameters, of its most efficient point."""
-    efficiency = np.ravel(result.efficiency)
+    efficiency, ledger = np.ravel(result.efficiency), result._ledger
     point = int(efficiency.argmax())
 
     def value(figure: Any) -> float:
         return float(np.ravel(getattr(figure, "m", figure))[point])
 
     watts = max(abs(value(term)) for term in (result.input_power, *result.energy))
-    ambient = float(np.broadcast_to(result._ledger.graph.ambient, efficiency.shape)[point])
+    ambient = float(np.broadcast_to(ledger.graph.ambient, efficiency.shape)[point])
 
     def shown(figure: Any, scale: float = watts) -> str:
         return f"{value(figure):.5g}" if abs(value(figure)) > 1e-9 * scale else "0"
@@ -43,7 +43,7 @@ def audit(result: Any) -> Audit:
         state = []
         if component.terminal or not component.ports:
             state += terminal(part)
-        hot, cold = temperatures(result._ledger, index, point)
+        hot, cold = temperatures(ledger, index, point)
         if hot != ambient or cold is not None:
             state.append(f"{hot:.1f}{'' if cold is None else f' to {cold:.1f}'} K")
         if name in result.violations:
@@ -59,27 +59,27 @@ def audit(result: Any) -> Audit:
             into = "" if circuit.load is None else f" for {result._netlist.names[circuit.load]}"
             figures = ", ".join([*terminal(found), f"{shown(found.power)} W"])
             notes.append(("circuit", f"{found.name}{into}: {figures}"))
-    for title, budget in (("energy", result.energy), ("exergy", result.exergy)):
-        words = ("work", "heat", "escaping", "destroyed")[: 3 + (title == "exergy")]
+    for title, heat in (("energy", ledger.rejected), ("exergy", ledger.heat_exergy)):
+        budget, drawn = getattr(result, title), np.maximum(-heat, 0).sum(axis=0)
         supplied = f"{shown(budget.incoming)} W in"
-        if value(budget.heat) < -1e-9 * watts:
-            words = tuple(word for word in words if word != "heat")
-            supplied += f" + {shown(-budget.heat)} from heat"
-        terms = " + ".join(f"{shown(getattr(budget, word))} {word}" for word in words)
+        supplied += "" if shown(drawn) == "0" else f" + {shown(drawn)} from heat"
+        spent = budget._replace(heat=np.maximum(heat, 0).sum(axis=0))
+        words = ("work", "heat", "escaping", "destroyed")[: 3 + (title == "exergy")]
+        terms = " + ".join(f"{shown(getattr(spent, word))} {word}" for word in words)
         residual = f"residual {value(budget.residual):.1g} W"
         notes.append((title, f"{supplied} = {terms} ({residual})"))
     leaks = {port: shown(flow.power) for port, flow in result.escaping.items()}
     escaping = [f"{power} W at {port}" for port, power in leaks.items() if power != "0"]
-    if (sky := shown(-result._ledger.incident[1])) != "0":
+    if (sky := shown(-ledger.incident[1])) != "0":
         escaping.append(f"{sky} W that the sky does not send back")
     if escaping:
         notes.append(("escaping", ", ".join(escaping)))
-    notes += [("note", remark) for remark in remarks(result._ledger, point)]
+    notes += [("note", remark) for remark in remarks(ledger, point)]
 
     title = f"Efficiency {100 * efficiency[point]:z.2f} %: {shown(result.power)} W of work"
     title += f" from {shown(result.input_power)} W, net of {ambient:g} K ambient light"
     if efficiency.size > 1:
-        title += f"\n(the best of {efficiency.size} points,{result._ledger.graph.where(point)})"
+        title += f"\n(the best of {efficiency.size} points,{ledger.graph.where(point)})"
     return Audit(title, rows, notes)
 
 

@@ -66,5 +66,5 @@ def test_an_assemblys_ports_are_checked():
         pv.Assembly(pane, ports={"front": pane})
     with pytest.raises(pv.WiringError, match="not among the ports of the wired parts"):
         pv.Device(SUN >> pv.Assembly(pane, ports={"front": stray.front}))
-    with pytest.raises(pv.WiringError, match="Choose from: front, back"):
+    with pytest.raises(pv.WiringError, match="choose from: front, back"):
         _ = module().edge

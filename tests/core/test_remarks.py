@@ -112,3 +112,10 @@ def cooling():
 )
 def test_a_surprising_path_of_heat_is_named(chain, words):
     assert re.search(words, notes(chain))
+
+
+def test_heat_that_is_drawn_is_listed_apart_from_heat_that_is_rejected():
+    result = pv.Device(pv.HotBody("2000 K") >> pv.Cell("1 eV") >> pv.Mirror(0.95)).solve()
+    drawn, work = result.input_power.m, result.power.m
+    assert f"+ {drawn:.5g} from heat = {work:.5g} work + {drawn - work:.5g} heat" in str(result)
+    assert str(result.energy).startswith(f"incoming 0 W, work {work:g} W, heat {-work:g} W, ")

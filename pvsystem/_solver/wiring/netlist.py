@@ -27,8 +27,8 @@ class Netlist:
         self.names: list[str] = []
         self.members: dict[str, list[int]] = {}
         """The parts that each name stands for: one, or all those of an assembly."""
-        self.ends: dict[str, End] = {}
-        """Every port by its label, those of assemblies included."""
+        self.ports: dict[str, dict[str, End]] = {}
+        """For each name, its ports."""
         self.wires: list[tuple[End, End]] = []
         """The wires of light."""
         self.partner: dict[End, End] = {}
@@ -66,12 +66,10 @@ class Netlist:
         names = [name for name, part in self._objects.items() if part._stands_for(key)]
         if len(names) == 1:
             return names[0]
-        problem, fix = (
-            ("stands more than once", "use") if names else ("is not", "wire it in, or use")
-        )
-        raise UnknownNameError(
-            f"{key!r} {problem} in this device; {fix} a name. {choices('', names or self.members)}"
-        )
+        problem = "stands more than once" if names else "is not"
+        fix = "use a name" if names else "wire it in, or use a name"
+        valid = choices("", names or self.members)
+        raise UnknownNameError(f"{key!r} {problem} in this device: {fix}; {valid}")
 
     def circuit_of(self, key: Any) -> int:
         """The number of a circuit, given as written, or by its load, a cell or an assembly."""
@@ -103,7 +101,8 @@ class Netlist:
 
         for wire in layout.wires():
             self._connect(resolve(wire.start), resolve(wire.end))
-        self._check_not_within(layout, names)
+        if len(self._objects) > len(self.parts):  # there are assemblies
+            self._check_not_within(layout, names)
         inner, self.circuits = self.circuits, []
         for circuit in layout.circuits:
             self._add_circuit(circuit, self._group(circuit, names, prefix, inner), names, inner)
@@ -122,7 +121,7 @@ class Netlist:
             ends = {port: (first, port) for port in (*part.ports, HEAT)}
         else:
             ends = self._add(inside, f"{name}.")
-        self.ends.update({f"{name}.{port}": end for port, end in ends.items()})
+        self.ports[name] = ends
         self.members[name] += range(first, len(self.parts))
         cells = {index for index in self.members[name] if self.parts[index].terminal}
         for circuit in self.circuits:
