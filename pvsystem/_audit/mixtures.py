@@ -11,6 +11,7 @@ from pvsystem._light.shapes import at
 from pvsystem._solver.transport.weights import AMBIENT
 
 _TINY = 1e-300
+_UNSEEN = 1e-20  # of the ambient light in a band
 
 
 class Mixtures:
@@ -44,6 +45,8 @@ class Mixtures:
             factor *= at(source.dilution, point)
             if type(displaced := source.beam.spectrum._shape.displaced) is not float or displaced:
                 ambient -= factor * at(displaced, point)
+            # Cold space would otherwise ask for a fine ladder in bands that it does not reach.
+            factor *= (source.photons > _UNSEEN * light.ambient[0])[band, point]
         edges = light.edges[band, point], light.edges[band + 1, point]
         glowing = glows * light.gain[lines], light.distance[lines], light.kT[lines[0], point]
         rows = [*edges, light.kT[AMBIENT, point], ambient], beams, *glowing

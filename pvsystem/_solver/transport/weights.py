@@ -35,6 +35,8 @@ class Illumination(NamedTuple):
     """The power that it sends in W; for a part of the surroundings, net of ambient light."""
     share: Numbers
     """How much of it is in each mode of the source's port."""
+    photons: Array
+    """Its photon current per unit étendue, over (band, point)."""
 
 
 class Weights(NamedTuple):
@@ -137,10 +139,11 @@ class Transport:
                     share = share * np.maximum(unhidden, 0)
                 elif type(shape.displaced) is not float or shape.displaced:
                     unhidden = unhidden - share * dilution * shape.displaced
+                own = dilution * bands
                 emitters.append(dilution * (bands - shape.displaced * self.grid.ambient))
-                sent = emitters[-1][1] if beam.surroundings else dilution * bands[1]
+                sent = emitters[-1][1] if beam.surroundings else own[1]
                 power = (sent * (share * optics.etendue[optics.ports[0]]).sum(axis=-2)).sum(axis=0)
-                self.beams.append(Illumination(index, beam, dilution, power, share))
+                self.beams.append(Illumination(index, beam, dilution, power, share, own[0]))
         return np.array(emitters if self.graph.size == 1 else np.broadcast_arrays(*emitters))
 
     def _number_glows(self) -> None:
