@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, dataclass_transform
 
 import attrs
 import numpy as np
@@ -221,6 +221,16 @@ def _marked(cls: Any, mark: str) -> tuple[str, ...]:
     return tuple(a.name for a in attrs.fields(cls) if a.metadata.get(mark))
 
 
+def _nested(value: Any) -> list[tuple[str, Any]]:
+    """The fields of `value` that may hold arrays, by name: not the plain numbers and words."""
+    found = []
+    for name in _marked(value.__class__, "batch"):
+        item = getattr(value, name)
+        if type(item) not in _SCALARS and type(getattr(item, "_magnitude", item)) is not float:
+            found.append((name, item))
+    return found
+
+
 def arrays(value: Any, path: str = "") -> list[tuple[str, Array]]:
     """Every array parameter within `value`, with its dotted path."""
     if isinstance(value, pint.Quantity):
@@ -232,18 +242,18 @@ def arrays(value: Any, path: str = "") -> list[tuple[str, Array]]:
     if isinstance(value, dict):
         return [found for key, item in value.items() for found in arrays(item, f"{path}[{key}]")]
     found = []
-    for name in _marked(value.__class__, "batch"):
-        item = getattr(value, name)
-        if type(item) not in _SCALARS and type(getattr(item, "_magnitude", item)) is not float:
-            found += arrays(item, f"{path}.{name}")
+    for name, item in _nested(value):
+        found += arrays(item, f"{path}.{name}")
     return found
 
 
 def batch_shape(values: Mapping[str, Any]) -> tuple[int, ...]:
     """The shape that all array parameters within the named `values` broadcast to."""
     shapes = {path: a.shape for name, value in values.items() for path, a in arrays(value, name)}
+    if len(distinct := set(shapes.values())) < 2:
+        return distinct.pop() if distinct else ()
     try:
-        return np.broadcast_shapes(*shapes.values()) if shapes else ()
+        return np.broadcast_shapes(*distinct)
     except ValueError:
         listed = ", ".join(f"{path} {shape}" for path, shape in shapes.items())
         raise InputError(
@@ -252,18 +262,23 @@ def batch_shape(values: Mapping[str, Any]) -> tuple[int, ...]:
         ) from None
 
 
-def flattened(value: T, shape: tuple[int, ...], points: Any = slice(None)) -> T:
-    """A copy of `value` whose arrays are broadcast to `shape`, made flat, and cut to `points`."""
-    if not arrays(value):
-        return value
-    source: Any = value
+def flattened(value: Any, shape: tuple[int, ...], points: Any = slice(None)) -> Any:
+    """`value` with its arrays broadcast to `shape`, made flat, and cut to `points`.
+
+    That is a copy if it holds any array, and else `value` itself.
+    """
+    if isinstance(value, np.ndarray):
+        return (value if value.shape == shape else np.broadcast_to(value, shape)).flat[points]
     if isinstance(value, pint.Quantity):
-        return in_units_of(source, flattened(source.magnitude, shape, points))  # type: ignore[return-value]
-    if isinstance(source, np.ndarray):
-        return np.broadcast_to(source, shape).flat[points]
-    if isinstance(source, Mapping):
-        return {key: flattened(item, shape, points) for key, item in source.items()}  # type: ignore[return-value]
+        flat = flattened(value.magnitude, shape, points)
+        return value if flat is value.magnitude else in_units_of(cast(Any, value), flat)
+    items = value.items() if isinstance(value, dict) else _nested(value)
+    changed = {k: flat for k, v in items if (flat := flattened(v, shape, points)) is not v}
+    if not changed:
+        return value
+    if isinstance(value, dict):
+        return value | changed
     clone = copy.copy(value)
-    for name in fields_marked(value, "batch"):
-        object.__setattr__(clone, name, flattened(getattr(value, name), shape, points))
+    for name, flat in changed.items():
+        object.__setattr__(clone, name, flat)
     return clone

@@ -56,12 +56,18 @@ class Ledger(Accounts):
 
         for index, state in self.light.states.items():
             self.temperature[index] = state.temperature
+        for element in equations.elements:
+            if element.current is not None:
+                self.current[element.index] = self._variables[element.current] * element.strips
         for index in graph.order:
             if index not in self.boundary.sources:
                 self._absorb(index)
         for element in equations.elements:
             self._convert(element)
-        self._close_circuits([law for law in equations.laws if law.circuit not in replaced])
+        self._close_circuits()
+        for law in equations.laws:
+            if law.circuit not in replaced:
+                self._drive(law)
         self._close_nodes()
         self._check_energy()
 
@@ -99,11 +105,8 @@ class Ledger(Accounts):
 
     def _absorb(self, index: int) -> None:
         """Enter the net light that a part's transitions take, and follow the carriers it makes."""
-        light, optics, body = (
-            self.light,
-            self.transport.optics[index],
-            self._unknowns.bodies.get(index),
-        )
+        light, optics = self.light, self.transport.optics[index]
+        body = self._unknowns.bodies.get(index)
         carriers = np.zeros((0 if body is None else len(body.reservoirs), 2, self.graph.size))
         for name, transition in optics.transitions.items():
             glow = light.net[self.transport.emitter[index, name]].swapaxes(0, 1)
@@ -147,15 +150,12 @@ class Ledger(Accounts):
             )
             drained.setdefault(cause, []).append(reservoir)
         for row in self._unknowns.terminal(index):
-            current = self.current[index] = self._current_of(index)
-            carriers[row - rows.start] += -current, np.abs(current)
+            carriers[row - rows.start] += -self.current[index], np.abs(self.current[index])
         flows = carriers[:, 1].sum(axis=0)
         for cause, reservoirs in drained.items():
             if len(reservoirs) > 1:
-                stiff = (scale[reservoirs].min(axis=0) > _STIFFEST * flows) & potentials[
-                    reservoirs
-                ].any(axis=0)
-                for point in stiff.nonzero()[0]:
+                stiff = scale[reservoirs].min(axis=0) > _STIFFEST * flows
+                for point in np.flatnonzero(stiff & potentials[reservoirs].any(axis=0)):
                     raise ConvergenceError(
                         f"{body.name}: {cause!r} is over {_STIFFEST:g} times faster than its other "
                         f"flows{self.graph.where(point)}, which floating point cannot resolve. A "
@@ -167,16 +167,6 @@ class Ledger(Accounts):
             what = self._unknowns.describe(rows[reservoir])
             self._require(carriers[reservoir, 0], allowed[reservoir], what, "A")
         return stored
-
-    def _current_of(self, cell: int) -> Array:
-        for circuit, first in zip(
-            self.graph.netlist.circuits, self._unknowns.currents, strict=True
-        ):
-            if cell in circuit.branch_of:
-                return self._variables[first + circuit.branch_of[cell]] * self.graph.flat(
-                    circuit.strips[cell]
-                )
-        raise AssertionError(cell)
 
     def _convert(self, element: Element) -> None:
         """Enter the work of an element's terminal and engines, and the heat that it conducts."""
@@ -190,43 +180,28 @@ class Ledger(Accounts):
                 drawn = self._variables[self._unknowns.heat[index]]
                 work = np.ravel(part.conversion(state) * drawn)
                 # It idles rather than pump, which leaves the heat to a thermostat, if there is one.
-                idle = (work < 0) & (
-                    index in self.graph.netlist.heat.links or index in self._unknowns.switched
-                )
-                self._idle[element.node] = idle
+                may_idle = index in self.graph.netlist.heat.links + self._unknowns.switched
+                idle = self._idle[element.node] = (work < 0) & may_idle
                 self._pass_heat(index, element.node, state, drawn * ~idle, work * ~idle)
                 if part.terminal:  # its contacts are the engine
-                    flowing = self.current[index] != 0
-                    self.voltage[index, flowing] = (
-                        self.work[index, flowing] / self.current[index, flowing]
-                    )
+                    current = self.current[index]
+                    np.divide(self.work[index], current, self.voltage[index], where=current != 0)
 
     def _deliver(self, element: Element, state: State) -> None:
         index, part = element.index, self.graph.parts[element.index]
         current, emf = self.current[index], np.ravel(part.voltage(state))
-        voltage = self.voltage[index] = (
-            emf * (np.abs(emf) > _NO_VOLTAGE) - current * element.resistance
-        )
-        self.work[index] = voltage * current
+        voltage = emf * (np.abs(emf) > _NO_VOLTAGE) - current * element.resistance
+        self.voltage[index], self.work[index] = voltage, voltage * current
         self.heat[index] -= self.work[index]
-        hot, potential = (
-            self.temperature[index],
-            sum(self.potentials[index, r] for r in part.terminal),
-        )
-        force = (potential - voltage) / hot
+        hot, cold = self.temperature[index], np.ravel(state.sink_temperature)
+        force = (sum(self.potentials[index, r] for r in part.terminal) - voltage) / hot
         if (extracted := part.extracted_energy(state)) is not None:
             surplus = np.ravel(extracted) - voltage
-            force = force + surplus * (1 / np.ravel(state.sink_temperature) - 1 / hot)
+            force = force + surplus * (1 / cold - 1 / hot)
             self._release(index, state, surplus * current)
         scale = self._scale[self._unknowns.terminal(index)].max(axis=0)
-        self._processes.add_flow(
-            index,
-            ELECTRICAL,
-            current,
-            force,
-            scale,
-            1 / np.minimum(hot, np.ravel(state.sink_temperature)),
-        )
+        coldest = np.minimum(hot, cold)
+        self._processes.add_flow(index, ELECTRICAL, current, force, scale, 1 / coldest)
 
     def _pass_heat(self, index: int, node: int, state: State, drawn: Array, work: Numbers) -> None:
         """Enter heat that a part takes at its temperature, and gives up less `work` to its sink."""
@@ -254,42 +229,33 @@ class Ledger(Accounts):
             self._into_nodes[sink, 0] += heat
             self._into_nodes[sink, 1] += np.abs(heat)
 
-    def _close_circuits(self, laws: list[Law]) -> None:
+    def _close_circuits(self) -> None:
+        """Enter each circuit's terminals, and check that its parallel branches have one voltage."""
         graph = self.graph
         self.terminals = np.empty((len(graph.netlist.circuits), 2, graph.size))
-        for number, (circuit, first) in enumerate(
-            zip(graph.netlist.circuits, self._unknowns.currents, strict=True)
-        ):
+        for number, circuit in enumerate(graph.netlist.circuits):
             sums = {
                 branch: sum(graph.flat(count) * self.voltage[cell] for cell, count in path.items())
                 for branch, path in {0: circuit.path, **circuit.loops}.items()
             }
-            self.terminals[number] = sums.pop(0), self._variables[first]
+            self.terminals[number] = sums.pop(0), self._variables[self._unknowns.currents[number]]
             for voltage in sums.values():
-                self._require(
-                    voltage,
-                    _BALANCE_TOLERANCE * (1 + np.abs(self.voltage[circuit.cells]).sum(axis=0)),
-                    f"the sum of the voltages in {circuit.name}",
-                    "V",
-                )
-        for law in laws:
-            index, (voltage, current) = law.index, self.terminals[law.circuit]
-            self.voltage[index], self.current[index] = voltage, current
-            self.work_in[index] = voltage * current
-            needed, work = (figure[0] for figure in law.at(np.maximum(current, 0)[None]))
-            self.work[index] = work * (current > 0)
-            self.heat[index] = (needed * current - work) * (current > 0)
-            self._turnover[index] = (np.abs(voltage) + law.state.kT) * self._scale[
-                law.reservoirs
-            ].max(axis=0)
-            self._release(index, law.state, self.heat[index])
-            ambient = graph.ambient
-            self._processes.add(
-                index,
-                ELECTRICAL,
-                (voltage * current - self.work[index]) / ambient,
-                self._turnover[index] / ambient,
-            )
+                allowed = _BALANCE_TOLERANCE * (1 + np.abs(self.voltage[circuit.cells]).sum(axis=0))
+                self._require(voltage, allowed, f"the sum of the voltages in {circuit.name}", "V")
+
+    def _drive(self, law: Law) -> None:
+        """Enter the power that a `Load` takes, and the work and the heat that it makes of it."""
+        index, (voltage, current) = law.index, self.terminals[law.circuit]
+        self.voltage[index], self.current[index] = voltage, current
+        self.work_in[index] = voltage * current
+        needed, work = (figure[0] for figure in law.at(np.maximum(current, 0)[None]))
+        self.work[index] = work * (current > 0)
+        self.heat[index] = (needed * current - work) * (current > 0)
+        gross = self._scale[law.reservoirs].max(axis=0)
+        self._turnover[index] = (np.abs(voltage) + law.state.kT) * gross
+        self._release(index, law.state, self.heat[index])
+        wasted, kelvin = self.work_in[index] - self.work[index], self.graph.ambient
+        self._processes.add(index, ELECTRICAL, wasted / kelvin, self._turnover[index] / kelvin)
 
     def _close_nodes(self) -> None:
         """Give what is left at each node to its thermostat. A free node has none: its first body
@@ -298,12 +264,8 @@ class Ledger(Accounts):
             brought, gross = self._into_nodes[number]
             if not node.bodies:
                 scale = self._scale[list(self._unknowns.energy.values())].max(axis=0)
-                self._require(
-                    brought,
-                    _BALANCE_TOLERANCE * (gross + scale),
-                    f"the energy balance of {node.name}",
-                    "W",
-                )
+                allowed = _BALANCE_TOLERANCE * (gross + scale)
+                self._require(brought, allowed, f"the energy balance of {node.name}", "W")
                 continue
             first = node.bodies[0] if node.holder is None else node.holder
             left = brought + sum(self.heat[i] - self.passed_on[i] for i in node.bodies)

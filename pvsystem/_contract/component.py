@@ -269,8 +269,7 @@ class Component(Part):
         return None
 
     def _marked(self, mark: str) -> list[Any]:
-        values = (getattr(self, name) for name in fields_marked(self, mark))
-        return [value for value in values if value is not None]
+        return [v for name in fields_marked(self, mark) if (v := getattr(self, name)) is not None]
 
 
 @component

@@ -4,6 +4,7 @@ import inspect
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import count
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
@@ -80,7 +81,7 @@ class Part(Linkable):
         return sorted({*super().__dir__(), *self.ports, HEAT})
 
     def _default_name(self) -> str:
-        return _WORD_BOUNDARY.sub("_", type(self).__name__).lower()
+        return _snake_case(type(self).__name__)
 
     def _stands_for(self, key: object) -> bool:
         """Whether `key` is what the user wired to get this part."""
@@ -166,7 +167,17 @@ class Layout:
 
 def light_ports(part: Any) -> tuple[str, ...]:
     """A part's ports, but for those of heat."""
-    return tuple(port for port in part.ports if port not in HEAT_PORTS)
+    return _without_heat(tuple(part.ports))
+
+
+@cache
+def _without_heat(ports: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(port for port in ports if port not in HEAT_PORTS)
+
+
+@cache
+def _snake_case(name: str) -> str:
+    return _WORD_BOUNDARY.sub("_", name).lower()
 
 
 def as_chain(item: Any) -> Chain:

@@ -36,19 +36,16 @@ def bytes_per_point(graph: Graph) -> int:
             cones += len(part.cones(graph.apertures[index, graph.light_ports[index][0]]))
             twinned |= any(beam.spread for beam in part.beams())
         emitters += max(len(part.terminal), 1)
-    sizes = {float(np.ravel(area.area * area.index**2)[0]) for area in graph.apertures.values()}
+    sizes = {float(np.ravel(face.etendue)[0]) for face in set(graph.apertures.values())}
     zones = (cones + len(sizes)) * (1 + twinned)
     flows = 3 * len(graph.apertures) * min(emitters, _FEW_EMITTERS) * bands * zones
-    free, loads = (
-        sum(n.free for n in netlist.heat.nodes),
-        len(netlist.circuits + netlist.heat.engines),
-    )
-    trials = (
-        min(2**loads, tuning.MOST_STARTS) + 2 if loads > 1 and (free or netlist.heat.engines) else 1
-    )
+    free = sum(node.free for node in netlist.heat.nodes)
+    loads = len(netlist.circuits) + len(netlist.heat.engines)
+    several = loads > 1 and (free or netlist.heat.engines)
+    trials = min(2**loads, tuning.MOST_STARTS) + 2 if several else 1
     return 8 * (flows + trials * (_PER_LINE * bands + 10 * (emitters + loads + free) ** 2))
 
 
 def _rows(edges: Any, points: int) -> int:
-    size = int(np.size(edges))
-    return size // points if np.shape(edges)[-1:] == (points,) else size
+    shape = getattr(edges, "shape", ())
+    return math.prod(shape[:-1] if shape[-1:] == (points,) else shape)

@@ -75,10 +75,7 @@ def spacing_for(optics: Optics) -> float:
 
 def undeclared_edge(probe: Probe, ruler: Ruler) -> str | None:
     """Words on the band in which the part misassigns the most light, if that is much."""
-    energy = ruler.energy
-    if len(probe.points) > 1:
-        energy = np.broadcast_to(energy, (len(energy), 1, len(probe.points)))
-    shares = probe.shares(**_slivers(energy))
+    shares = probe.shares(**_slivers(ruler.energy))
     rows = list({id(s.values): s.values for s in shares if len(s.values) > 1}.values())
     if not rows:
         return None

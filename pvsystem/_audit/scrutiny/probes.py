@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
+import numpy as np
 
 from pvsystem._bose import Array, Numbers
 from pvsystem._contract import Aperture, Modes
@@ -94,5 +95,7 @@ def _at(value: Any, points: list[int]) -> Any:
     if isinstance(value, dict):
         return {key: _at(item, points) for key, item in value.items()}
     if isinstance(value, Aperture):
-        return Aperture(*(_at(item, points) for item in attrs.astuple(value, recurse=False)))
-    return value[..., points] if getattr(value, "shape", ())[-1:] > (1,) else value
+        fields = attrs.astuple(value, recurse=False)
+        varies = np.ndarray in map(type, fields)
+        return Aperture(*(_at(item, points) for item in fields)) if varies else value
+    return value.take(points, -1) if getattr(value, "shape", ())[-1:] > (1,) else value
