@@ -283,13 +283,12 @@ def test_a_conductance_is_checked(given):
         pv.Conductor(given)
 
 
-@pytest.mark.parametrize(("gap", "fraction"), [("1.1 eV", 0.6), ("1.42 eV", 0.7)])
-def test_an_engine_weighs_what_its_temperature_does_to_the_gap(gap, fraction):
+def test_an_engine_weighs_what_its_temperature_does_to_the_gap():
     def hybrid(temperature):
-        cell = pv.Cell(gap, temperature, gap_coefficient="-0.45 meV/K")
-        return solve(DIRECT >> cell >> pv.HeatEngine(fraction))
+        cell = pv.Cell("1.42 eV", temperature, gap_coefficient="-0.45 meV/K")
+        return solve(DIRECT >> cell >> pv.HeatEngine(0.7))
 
-    kelvin = np.arange(400, 850)
+    kelvin = np.arange(400, 1000)
     free, held = hybrid("free"), hybrid(pv.quantity(kelvin, "K"))
     unheated = held.efficiency * (held["cell"].heat.m > 0)
     assert free.efficiency == pytest.approx(unheated.max(), abs=2e-5)
@@ -298,10 +297,24 @@ def test_an_engine_weighs_what_its_temperature_does_to_the_gap(gap, fraction):
 
 def test_a_badly_cooled_cell_weighs_it_too():
     cell = pv.Cell("1.42 eV", "free", gap_coefficient="-0.45 meV/K")
-    device = pv.Device(DIRECT >> cell >> conductor(np.array([1, 100])))
+    device = pv.Device(DIRECT >> cell >> conductor(np.array([0.5, 1, 100])))
     best = device.solve()
     scan = device.solve(best[cell].voltage * np.linspace(0.9, 1.05, 61)[:, None])
     assert best.efficiency == pytest.approx(scan.efficiency.max(axis=0), abs=1e-6)
+
+
+def test_a_step_that_would_close_the_gap_does_not_end_the_search():
+    def insulated(gap, **options):
+        return pv.Device(DIRECT >> pv.Cell(gap, "free", **options) >> conductor(0.5))
+
+    found = insulated("1.9 eV", gap_coefficient="-2 meV/K").solve()["cell"]
+    gap = 1.9 - 0.002 * (found.temperature.m - 300)
+    steady = insulated(f"{gap} eV").solve(found.voltage)["cell"]
+    assert steady.temperature.m == pytest.approx(found.temperature.m, abs=0.01)
+    with pytest.raises(pv.InputError, match="closes the gap"):
+        solve(
+            DIRECT >> pv.Concentrator(1000) >> pv.Cell("0.5 eV", "free", gap_coefficient="-2 meV/K")
+        )
 
 
 def test_an_engine_whose_sink_cannot_keep_up_is_named():

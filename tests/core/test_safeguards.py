@@ -3,27 +3,43 @@
 The scattered starts would rescue many of them, slowly, and so are off but for their own case.
 """
 
+from contextlib import suppress
 from math import inf
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from convergence import TRAP, drawn, findings
 
 import pvsystem as pv
 from pvsystem._solver.search import tuning
+from pvsystem._solver.search.step import Step
 
 pytestmark = pytest.mark.filterwarnings("ignore::pvsystem.DataWarning")
 
 FROZEN = pv.Device(pv.Sun("6000 K") >> pv.Cell("1.1 eV", "0.1 K"))
+SHRINKING = pv.Device(
+    pv.Sun("AM1.5D")
+    >> pv.Cell("1.1 eV", "free", gap_coefficient="-0.9 meV/K")
+    >> pv.Conductor("0.5 W/m^2/K")
+)
 INDOORS = Path(__file__).parent / "hard_devices" / "intermediate_bands_indoors.toml"
+
+TWINS = 40
+"""A search that goes astray is chaotic, and rounding differs between processors. So each device
+stands for this many that differ in the last digits of their ambient temperature."""
 
 # The value that switches it off, a device or its seed, and its voltage.
 CASES = {
     "CLOSE": (inf, 766, "open"),
     "ROUNDING": (0, 6339, "short"),
     "RESTING": (0, 10176, None),
-    "THOROUGH_STEPS": (1000, 6339, "short"),
+    "THOROUGH_STEPS": (1000, 581, None),
     "PLATEAU": (0, 19715, None),
+    "UNSURE": (1e-15, 19715, None),
+    "STEEPEST": (inf, 10176, "open"),
+    "MOST_WORTH": (inf, 14798, None),
+    "PIVOT": (1, 910, "short"),
     "LEAST_SLOPE": (0, 17933, "short"),
     "FAINT_SLOPE": (0, 17933, None),
     "LOAD_LINE": (0, 1057, None),
@@ -35,23 +51,30 @@ CASES = {
     "RUNAWAY_STEP": (0, 766, "open"),
     "WIDEST_RADIUS": (1e6, 8276, None),
     "RETREAT": (1, 10504, None),
+    "WIDENING": (1, 2068, "short"),
+    "NARROWING": (1, 834, "short"),
     "SWINGS": (1000, 4058, "open"),
     "HALVING": (1, 4818, "open"),
+    "REGROWTH": (1, 17454, None),
     "INERTIA": (0, 4058, "open"),
     "PATIENCE": (1000, 5395, None),
     "TRAPPED": (inf, 10504, None),
     "UNDONE": (0, 19848, "open"),
     "COUPLED": (0, INDOORS, None),
     "POWER_KNOWN": (inf, 506, "short"),
-    "DECISIVE": (inf, 10176, "open"),
+    "DECISIVE": (inf, 4818, "short"),
     "DRIVEN_STARTS": ((), 7649, None),
-    "SCATTERED_STARTS": (0, 6212, None),
+    "SCATTERED_STARTS": (0, 15803, "open"),
+    "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),
     "HEAD_START": (1, 7649, None),
+    "PREMIUM": (0, SHRINKING, None),
+    "WIDEST_PREMIUM": (0.5, SHRINKING, None),
 }
 SLIGHT = {"SOLVED": (1, 14926)}
 """Without these the error may be too small for a per cent, so the convergence run judges."""
 LIMITS = {"CONVERGED", "MOST_STEPS", "LONG_CLIMB", "MOST_STARTS"}
+LIMITS |= {"AGREED", "MOST_ROUNDS", "NEGLIGIBLE", "SCANS"}
 """These bound the accuracy or the cost, and cannot be switched off."""
 
 
@@ -64,6 +87,14 @@ def test_a_voltage_off_the_followed_branch_is_tried_in_one_go(monkeypatch):
     assert drawn(2500).solve("short").circuits[0].voltage.m == pytest.approx(0, abs=1e-9)
 
 
+def test_a_dim_joint_potential_is_kept_tied(monkeypatch):
+    monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
+    assert drawn(20010).solve("open").circuits[0].voltage.m < 0
+    monkeypatch.setattr(Step, "_keep_tied", lambda self, target: None)
+    with pytest.raises(pv.ConvergenceError):
+        drawn(20010).solve("open")
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
     off, device, voltage = CASES[name]
@@ -71,13 +102,18 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
         device = drawn(device) if isinstance(device, int) else pv.load(device)
     if name not in ("SCATTERED_STARTS", "HOTTEST_START"):
         monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
-    power = device.solve(voltage).power.m
-    monkeypatch.setattr(tuning, name, off)
-    try:
-        worse = device.solve(voltage).power.m
-    except pv.ConvergenceError:
-        worse = -inf
-    assert worse < power - 0.01 * abs(power)
+
+    def power(device, **changes):
+        with mock.patch.dict(vars(tuning), changes), suppress(pv.ConvergenceError):
+            return device.solve(voltage).power.m
+        return -inf
+
+    def is_needed(device):
+        most = power(device)
+        return most > -inf and power(device, **{name: off}) < most - 0.01 * abs(most) - 1e-15
+
+    twins = (device.evolve({"ambient": device.ambient * (1 + 3e-15 * n)}) for n in range(TWINS))
+    assert any(map(is_needed, twins))
 
 
 @pytest.mark.parametrize("name", SLIGHT)

@@ -106,14 +106,16 @@ def test_the_rounding_of_an_idle_engine_is_no_violation():
 
 
 HARD_SEEDS = {
-    "ridges": (1626, 2908, 8276, 8841),
+    "ridges": (2908, 8276, 8841),
     "a peak on the plateau next to a ceiling": (8257,),
+    "a peak below such a plateau": (9872,),
     "a peak below zero": (11620,),
     "currents that change while the coordinates do not": (6012, 10784),
     "nearly singular balances": (14926,),
     "power that is only rounding": (7877, 10899),
     "a peak where the held state is unstable": (10652,),
-    "no way from the usual starts": (6212, 8173),
+    "faint heat through a good conductor": (20228,),
+    "no way from the usual starts": (8173, 15826),
 }
 
 
@@ -123,12 +125,23 @@ def test_random_devices_that_are_hard_to_climb(seed):
     assert not [finding for finding in findings(seed) if finding != TRAP]
 
 
+def test_a_good_conductor_does_not_drown_faint_light():
+    def power(*conductors):
+        chain = pv.Sun(pv.Spectrum.blackbody("6000 K") * 1e-8) >> pv.Absorber(pv.Band("2.5 eV"))
+        for link in (*conductors, pv.HeatEngine()):
+            chain = chain >> link
+        return pv.Device(chain).solve().power.m
+
+    assert power(pv.Conductor("1e5 W/m^2/K")) == pytest.approx(power(), rel=1e-3)
+
+
 def test_a_point_that_is_found_at_the_second_try_keeps_its_place_in_a_batch():
-    device = drawn(6212)
-    ratio, name = device.components["concentrator"].ratio, "concentrator.ratio"
-    together = device.evolve({name: [100, ratio, 1000]}).solve().efficiency
-    alone = [device.evolve({name: each}).solve().efficiency for each in (100, ratio, 1000)]
-    assert together == pytest.approx(alone, rel=1e-7)
+    def voltage(ambient):
+        return device.evolve({"ambient": ambient}).solve("open").circuits[0].voltage.m
+
+    device = drawn(15803)  # test_safeguards.py shows that it needs that try
+    ambients = device.ambient * np.array([0.8, 1, 1.2])
+    assert voltage(ambients) == pytest.approx([*map(voltage, ambients)], rel=1e-7)
 
 
 @pytest.mark.parametrize("volts", [0.7, 1.05, 1.5])

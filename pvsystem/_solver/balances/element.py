@@ -18,12 +18,13 @@ _ROUNDING = 1e-14  # of a sum of shares
 
 
 class Product(NamedTuple):
-    """A term that is a coefficient times a power of a current or a heat flow."""
+    """A term that is differentiated by itself, so that its rounding does not drown the rest of its
+    row: a coefficient times a power of a current or a heat flow, or (power 0) a conducted heat."""
 
     row: int
-    variable: int
     coefficient: Numbers
-    power: int = 1
+    power: int = 0
+    variable: int = 0
 
 
 class Element:
@@ -77,7 +78,7 @@ class Element:
     def terms(
         self, coordinates: Array, heats: Mapping[int, Array], running: Mapping[int, Array]
     ) -> tuple[Array, list[Product]]:
-        """Its terms in each row, (row, sample, point), and those that hold a further variable.
+        """Its terms in each row, (row, sample, point), and those that are kept apart.
 
         An engine on a node of fixed temperature is `running` as given, or else where it makes
         work of the heat that it is offered, which is in `heats`.
@@ -95,18 +96,17 @@ class Element:
             part, (here, there) = self._graph.parts[index], self._energy_rows(index)
             with self._graph.blaming(index):
                 if (flow := part.conducted_heat(state)) is not None:
-                    for row, sign in ((here, -1), (there, 1)):
-                        if row is not None:
-                            terms[row] += sign * plain(flow, "conducted_heat")
+                    ends = ((here, -plain(flow, "conducted_heat")), (there, flow))
+                    products += (Product(row, heat) for row, heat in ends if row is not None)
                 if not part.engine:
                     continue
                 conversion = plain(part.conversion(state), "conversion")
             drawn, runs = unknowns.heat[index], running.get(index, True)
             if index in unknowns.switched and index not in running:
                 runs = conversion * heats[index] >= 0
-            products.append(Product(unknowns.size, drawn, conversion * runs))
+            products.append(Product(unknowns.size, conversion * runs, 1, drawn))
             if there is not None:
-                products.append(Product(there, drawn, (1 - conversion) * runs))
+                products.append(Product(there, (1 - conversion) * runs, 1, drawn))
         return terms, products
 
     def _temperature(self, node: int | None, coordinates: Array) -> Numbers:
@@ -141,15 +141,15 @@ class Element:
             takers[1] = (there, -1.0)
             carried = self.strips * plain(extracted, "extracted_energy")
             ends = ((here, -carried), (there, carried))
-            yield from (Product(row, current, value) for row, value in ends if row is not None)
+            yield from (Product(row, value, 1, current) for row, value in ends if row is not None)
         resists = type(self.resistance) is not float or self.resistance
         for taker, sign in takers:
             if taker is not None:
-                yield Product(taker, current, (sign * self.strips) * voltage)
+                yield Product(taker, (sign * self.strips) * voltage, 1, current)
                 if resists:
-                    yield Product(taker, current, -sign * self.resistance * self.strips**2, 2)
+                    yield Product(taker, -sign * self.resistance * self.strips**2, 2, current)
         for row, weight in self._voltage_rows if resists else ():
-            yield Product(row, current, -weight * self.resistance * self.strips)
+            yield Product(row, -weight * self.resistance * self.strips, 1, current)
 
     def _connect(self, body: Body) -> None:
         circuits = zip(self._graph.netlist.circuits, self._unknowns.currents, strict=True)

@@ -89,9 +89,11 @@ class Equations:
             scale += np.abs(centre[:rows])
             jacobian[:, own] += derivatives[:rows, :k]
             curvature[:, own] += derivatives[:rows, k :: k + 1]
-            for number, (row, variable, _, power) in enumerate(products, rows):
-                slope = centre[number] if power == 1 else 2 * centre[number] * variables[variable]
-                jacobian[row, variable] += slope
+            for number, (row, _, power, variable) in enumerate(products, rows):
+                if power == 1:
+                    jacobian[row, variable] += centre[number]
+                elif power == 2:
+                    jacobian[row, variable] += 2 * centre[number] * variables[variable]
             details.append((derivatives, products))
         # A loss that vanishes in equilibrium is a difference of terms as large as its slope.
         scale[:count] += np.abs(jacobian[:count, :count].diagonal().transpose(2, 0, 1))
@@ -112,10 +114,10 @@ class Equations:
             second = np.einsum("r...,rd...->d...", weights, derivatives[:rows, k:])
             block = (own, own) if isinstance(own, slice) else np.ix_(own, own)
             hessian[block] += second.reshape(k, k, *columns)
-            for number, (row, variable, coefficient, power) in enumerate(products, rows):
+            for number, (row, coefficient, power, variable) in enumerate(products, rows):
                 if power == 2:
                     hessian[variable, variable] += 2 * weights[row] * coefficient
-                else:
+                elif power == 1:
                     hessian[own, variable] += weights[row] * derivatives[number, :k]
                     hessian[variable, own] = hessian[own, variable]
         for law, (voltage, work) in zip(self.laws, at.laws, strict=True):
@@ -140,14 +142,15 @@ class Equations:
         in_rows, products = element.terms(coordinates, heats, running)
         terms = np.empty((len(in_rows) + len(products), *flat))
         terms[: len(in_rows)] = in_rows
-        apart = terms.reshape(len(terms), samples, trials, points)
-        for number, (row, variable, coefficient, power) in enumerate(products, len(in_rows)):
-            terms[number] = coefficient
+        for number, product in enumerate(products, len(in_rows)):
+            terms[number] = product.coefficient
+        apart = terms.reshape(len(terms), samples, -1)
+        apart[:, 1:] -= apart[:, :1]
+        table = (differences @ apart).reshape(len(terms), -1, trials, points)
+        for number, (row, _, power, variable) in enumerate(products, len(in_rows)):
             flow = variables[variable]
-            apart[row] += apart[number] * (flow if power == 1 else flow * flow)
-        changes = (apart - apart[:, :1]).reshape(len(terms), samples, -1)
-        derivatives = (differences @ changes).reshape(len(terms), -1, trials, points)
-        return apart[:, 0], derivatives, products
+            table[row] += table[number] * (flow if power == 1 else flow**power)
+        return table[:, 0], table[:, 1:], products
 
     def _flows(self) -> list[tuple[int, int, Numbers]]:
         """The terms that are a constant times a current or a heat flow: (row, variable, factor)."""
@@ -165,12 +168,8 @@ class Equations:
             for stem, branches in circuit.forks:
                 row = first + branches[0]
                 terms += [(row, first + stem, -1.0), *((row, first + b, 1.0) for b in branches)]
-                self._forks.append(
-                    (
-                        row,
-                        np.flatnonzero(unknowns.drained[first:][branches].any(axis=0)),
-                    )
-                )
+                reservoirs = np.flatnonzero(unknowns.drained[first:][branches].any(axis=0))
+                self._forks.append((row, reservoirs))
         return terms
 
     def _couple(self) -> None:
@@ -206,16 +205,17 @@ class Equations:
 
 @cache
 def _stencil(count: int) -> tuple[Array, Array]:
-    """Offsets (coordinate, sample, 1, 1), and the matrix that takes samples to derivatives."""
+    """Offsets (coordinate, sample, 1, 1), and the matrix that takes the central sample and the
+    others' changes from it to the value and the derivatives."""
     unit = np.eye(count)
     directions = [*unit, *(unit[i] + unit[j] for i, j in combinations(range(count), 2))]
     offsets = np.array([np.zeros(count), *(s * d for d in directions for s in (1, -1))])
     samples = np.eye(len(offsets))
     first = (samples[1::2] - samples[2::2])[:count] / (2 * _STEP)
-    along = (samples[1::2] + samples[2::2]) / _STEP**2  # the centre is subtracted beforehand
+    along = (samples[1::2] + samples[2::2]) / _STEP**2
     second = np.zeros((count, count, len(offsets)))
     second[range(count), range(count)] = along[:count]
     for n, (i, j) in enumerate(combinations(range(count), 2), count):
         second[i, j] = second[j, i] = (along[n] - along[i] - along[j]) / 2
-    differences = np.concatenate([first, second.reshape(count * count, len(offsets))])
+    differences = np.concatenate([samples[:1], first, second.reshape(count * count, len(offsets))])
     return _STEP * offsets.T[:, :, None, None], differences

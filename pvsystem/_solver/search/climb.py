@@ -9,10 +9,8 @@ from pvsystem._solver.balances.equations import FAINTEST, Equations, Linearisati
 from pvsystem._solver.search import engines, tuning
 from pvsystem._solver.search.conditions import HELD, VOLTAGE
 from pvsystem._solver.search.step import Step
-from pvsystem._solver.search.system import UNSURE, diagonal, inverse
+from pvsystem._solver.search.system import diagonal, inverse
 from pvsystem._solver.search.trust import Aim
-
-_MOST_WORTH = 100.0  # W for an ampere or a watt; a larger multiplier is that of a near singularity
 
 
 class Climb:
@@ -60,7 +58,7 @@ class Climb:
         if self._steps > tuning.LONG_CLIMB:
             least = noise / 100 + tuning.PLATEAU * np.abs(power)
         elif self._steps > tuning.THOROUGH_STEPS:
-            least = _rounding(at, multipliers, _MOST_WORTH) / 100
+            least = _rounding(at, multipliers, tuning.MOST_WORTH) / 100
         amounts, cut_short = self._amounts(step, directions, gradient, curvature, radius, least)
         change = np.einsum("if...,f...->i...", directions, amounts)
         remaining = np.where(cut_short, np.inf, step.size_of(change))
@@ -74,7 +72,7 @@ class Climb:
         for engine in self._unknowns.engines:
             remaining[engines.pumps(step, engine, target)] = np.inf
         if len(power) > 1:  # no trial may win by rounding, or by pumping that passes for it
-            power = power - _rounding(at, multipliers, _MOST_WORTH)
+            power = power - _rounding(at, multipliers, tuning.MOST_WORTH)
             for engine in self._unknowns.engines:
                 power -= np.maximum(-engines.forwards(step, engine, step.closed_flows), 0)
         return Aim(target, closed, remaining, power, doubt + noise)
@@ -134,7 +132,7 @@ class Climb:
             amounts = np.where(near, _uphill(gradient * worthwhile, curvature, near), amounts)
         if rate is not None:  # their coordinates do not bend, so the amounts do
             amounts = np.where(
-                rate > 0, np.log1p(np.maximum(rate * amounts, UNSURE - 1)) / rate, amounts
+                rate > 0, np.log1p(np.maximum(rate * amounts, tuning.UNSURE - 1)) / rate, amounts
             )
         return amounts, cut_short
 

@@ -13,6 +13,7 @@ import numpy as np
 from pvsystem._bose import Array
 from pvsystem._errors import ConvergenceError, InputError
 from pvsystem._solver.balances.equations import Equations
+from pvsystem._solver.search import tuning
 from pvsystem._solver.search.operating_point import (
     Setting,
     Solution,
@@ -23,11 +24,7 @@ from pvsystem._solver.search.operating_point import (
 from pvsystem._solver.transport.weights import Transport
 from pvsystem._solver.wiring.graph import Graph
 
-_AGREED = 1e-7  # of the temperature
-_MOST_ROUNDS = 40
-_PREMIUM = 0.05  # of the power: what it would take a gap that moves by 2 meV/K to be worth
-_NEGLIGIBLE = 1e-4  # of the power, at that premium; a real semiconductor gains a hundredth of it
-_SCANS = (32, 8, 8, 8)  # premiums in each; the first has to resolve the bands of a real spectrum
+_SMALL_BATCH = 256  # points
 
 
 class _Agreement(NamedTuple):
@@ -46,11 +43,13 @@ def solve(graph: Graph, settings: Mapping[int, Setting]) -> tuple[Equations, Sol
     premiums: dict[int, Array] = {}
     for node in graph.following if free_loads(found.equations, settings) else ():
         if (points := _steerable(found, settings, node)).size:
-            premiums[node] = np.zeros(graph.size)
-            for some in np.array_split(points, -(-len(points) * max(_SCANS) // (graph.size + 256))):
-                if some.size:
-                    premiums[node][some] = _best_premium(found, settings, premiums, node, some)
-            found = _agree(graph, settings, premiums)
+            premiums[node], kelvin = np.zeros(graph.size), _assumed(found.equations.graph)
+            # A scan is a batch of its own, which is to take little more memory than this one.
+            count = (graph.size + _SMALL_BATCH) // max(tuning.SCANS)
+            for some in np.split(points, range(count, len(points), count)):
+                best = _best_premium(found, settings, premiums, node, some)
+                premiums[node][some], kelvin[:, some] = best
+            found = _agree(_warmed(graph, kelvin, 0 * kelvin, True), settings, premiums)
     for place, point in np.argwhere(found.disagreed):
         name = graph.netlist.heat.nodes[list(graph.following)[place]].name
         raise ConvergenceError(
@@ -61,51 +60,73 @@ def solve(graph: Graph, settings: Mapping[int, Setting]) -> tuple[Equations, Sol
 
 
 def _agree(
-    graph: Graph, settings: Mapping[int, Setting], premiums: Mapping[int, Array], must: bool = True
+    graph: Graph,
+    settings: Mapping[int, Setting],
+    premiums: Mapping[int, Array],
+    must: bool = True,
+    agreed: float = tuning.AGREED,
 ) -> _Agreement:
     """Solve with the optics of the last temperatures found, which secant steps improve on."""
     nodes = list(graph.following)
     before: tuple[Array, Array] | None = None
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(tuning.MOST_ROUNDS):
         equations = Equations(Transport(graph), premiums)
         solution = operating_point(equations, settings, must)
         unknowns = equations.unknowns
         found = unknowns.kelvin(solution.variables[[unknowns.temperature[node] for node in nodes]])
-        assumed = np.array([np.broadcast_to(graph.following[node], graph.size) for node in nodes])
+        assumed = _assumed(graph)
         miss = np.where(must | np.isfinite(solution.power), found - assumed, 0)
-        disagreed = np.abs(miss) > _AGREED * assumed
+        disagreed = np.abs(miss) > agreed * assumed
         if not disagreed.any() or (before is not None and (before[0] == assumed).all()):
             break
         factor = 1.0 if before is None else (before[0] - assumed) / (miss - before[1])
-        factor = np.where(np.isfinite(factor) & (factor > 0), np.minimum(factor, 3), 1)
+        factor = np.where(np.isfinite(factor) & (factor > 0), factor, 1)
         before = assumed, miss
         graph = _warmed(graph, assumed, factor * miss * disagreed, must)
     return _Agreement(equations, solution, disagreed)
 
 
+def _assumed(graph: Graph) -> Array:
+    """The temperatures that the optics is taken at: (following node, point)."""
+    return np.array([np.broadcast_to(kelvin, graph.size) for kelvin in graph.following.values()])
+
+
 def _warmed(graph: Graph, kelvin: Array, change: Array, must: bool) -> Graph:
-    """The graph at new temperatures. A mere trial stays where a part refuses to follow it."""
+    """The graph at new temperatures. Where a part refuses those, the step may just be too long, and
+    is halved down to a kelvin. After that a mere trial stays where it is."""
     try:
         return graph.at_temperatures(dict(zip(graph.following, kelvin + change, strict=True)))
     except InputError:
-        if must or not change.any():
+        if graph.size > 1:
+            pieces = (
+                (graph.piece(p), kelvin[:, p], change[:, p]) for p in np.arange(graph.size)[:, None]
+            )
+            reached = [_assumed(_warmed(*piece, must)) for piece in pieces]
+            return _warmed(graph, np.concatenate(reached, axis=1), 0 * change, must)
+        short = not np.abs(change).max() > 1
+        if short and (must or not change.any()):
             raise
-    return _warmed(graph, kelvin, np.where(np.abs(change) < np.abs(change).max(), change, 0), must)
+    return _warmed(graph, kelvin, change * (0 if short else 0.5), must)
+
+
+def _stakes(found: _Agreement) -> Array:
+    """The power that the optics has a hold on. A hot cell may make little, and yet gain much."""
+    light = sum(np.abs(beam.power) for beam in found.equations.transport.beams)
+    return np.maximum(found.solution.power, light / 4)
 
 
 def _steerable(found: _Agreement, settings: Mapping[int, Setting], node: int) -> Array:
     """The points at which the loads can move a node's temperature enough to be worth a scan."""
     equations, solution = found.equations, found.solution
-    row, power = equations.unknowns.temperature[node], np.maximum(solution.power, 0)
-    steerable = np.zeros(len(power), bool)
+    row, steerable = equations.unknowns.temperature[node], np.zeros(equations.graph.size, bool)
     # An engine at one end of its range moves only one way.
-    for premium in (-_PREMIUM, _PREMIUM)[: 1 + bool(equations.unknowns.engines)]:
-        biased = Equations(equations.transport, {**equations.premiums, node: premium * power})
-        moved = (
-            operating_point(biased, settings, must=False).variables[row] - solution.variables[row]
-        )
-        steerable |= ~(np.abs(premium * moved) / 2 < _NEGLIGIBLE)
-    return np.flatnonzero(steerable & (power > 0))
+    for sign in (-1, 1)[: 1 + bool(equations.unknowns.engines)]:
+        premium = sign * tuning.PREMIUM * _stakes(found)
+        biased = Equations(equations.transport, {**equations.premiums, node: premium})
+        variables = operating_point(biased, settings, must=False).variables
+        gain = np.abs(premium * (variables[row] - solution.variables[row])) / 2
+        steerable |= ~(gain <= tuning.NEGLIGIBLE * solution.power)
+    return np.flatnonzero(steerable & (solution.power > 0))
 
 
 def _best_premium(
@@ -114,22 +135,27 @@ def _best_premium(
     premiums: Mapping[int, Array],
     node: int,
     points: Array,
-) -> Array:
-    """The premium on a node that gives the most true power at `points`, by ever finer scans."""
-    most, graph = found.solution.power[points], found.equations.graph
-    best, width = np.zeros(len(points)), _PREMIUM * most
-    for count in _SCANS:
-        tried = best + width * np.linspace(-1, 1, count + 2)[1:-1, None]
-        each = np.tile(points, count)
-        trial = _agree(
-            graph.piece(each),
-            at_points(settings, each),
-            {**{n: premium[each] for n, premium in premiums.items()}, node: tried.ravel()},
-            must=False,
-        )
+) -> tuple[Array, Array]:
+    """The premium on a node that gives the most true power at `points`, and its temperatures.
+
+    The scans are ever finer. The first is dense about zero, and thins out towards its widest.
+    """
+    graph, columns = found.equations.graph.piece(points), np.arange(len(points))
+    core = tuning.PREMIUM * _stakes(found)[points] / 3
+    centre, width = np.zeros(len(points)), np.arcsinh(3 * tuning.WIDEST_PREMIUM)
+    for count in tuning.SCANS:
+        places = centre + width * np.linspace(-1, 1, count + 2)[1:-1, None]
+        width, each = 2 * width / (count + 1), np.tile(points, count)
+        tried = {n: premium[each] for n, premium in premiums.items()}
+        tried[node] = np.ravel(core * np.sinh(places))
+        # Each scan starts at the last one's best temperatures, and is as exact as it is fine.
+        scanned, agreed = graph.piece(np.tile(columns, count)), max(width**2 / 100, tuning.AGREED)
+        trial = _agree(scanned, at_points(settings, each), tried, must=False, agreed=agreed)
         power = np.where(trial.disagreed.any(axis=0), -np.inf, trial.solution.power)
-        power = power.reshape(tried.shape)
-        chosen = np.take_along_axis(tried, power.argmax(axis=0)[None], axis=0)[0]
-        best = np.where(power.max(axis=0) > most, chosen, best)
-        most, width = np.maximum(most, power.max(axis=0)), 2 * width / (count + 1)
-    return best
+        power = power.reshape(places.shape)
+        best = np.where(np.isfinite(power.max(axis=0)), power.argmax(axis=0), count // 2)
+        centre = places[best, columns]
+        graph = trial.equations.graph.piece(best * len(points) + columns)
+    gains, before = power.max(axis=0) > found.solution.power[points], found.equations.graph
+    kelvin = np.where(gains, _assumed(graph), _assumed(before)[:, points])
+    return core * np.sinh(centre) * gains, kelvin

@@ -1,6 +1,7 @@
 """The operating point of a device: the stages of the search, and the choice among its trials."""
 
-from collections.abc import Mapping
+import copy
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -108,12 +109,13 @@ def _search(
             walk.run(climb)
             walk.conditions.running, walk.alive = {}, alive
         walk.run(climb)
+        _leave_plateaus(walk, free)
 
     trial = _highest(walk.height if free else 0.0 * walk.alive, walk.alive)
     points = np.arange(len(trial))
     arrived, variables = walk.alive[trial, points], walk.variables[:, trial, points]
     power = np.where(arrived, walk.height[trial, points] - equations.credit(variables), -np.inf)
-    scale = walk.step.at.scale[:-1, trial, points]
+    scale = walk.scale[:-1, trial, points]
     if len(walk.alive) > 1 and not (targets or equations.premiums):
         # Shorted and idle loads give no power, so a peak below zero is not the highest.
         arrived &= power > -tuning.RESTING * scale.sum(axis=0)
@@ -153,14 +155,32 @@ def _set(walk: Walk, targets: Mapping[int, Setting]) -> None:
     if (unknowns.warming | unknowns.has_law).any() and (lost := alive & ~walk.alive).any():
         # The voltage may lie on another branch of the curve, and a load's circuit have no open end.
         kind = kind.copy()
-        kind[
-            [unknowns.first_circuit + law.circuit for law in walk.equations.laws if law.connected]
-        ] = VOLTAGE
+        for law in walk.equations.laws:
+            if law.connected:
+                kind[unknowns.first_circuit + law.circuit] = VOLTAGE
         arrived, walk.alive, walk.height = walk.alive, lost, np.full(lost.shape, -np.inf)
         walk.variables = np.where(lost, started, walk.variables)
         walk.conditions.kind = np.where(lost, kind, walk.conditions.kind)
         walk.run(drive, careful=unknowns.has_law)
         walk.alive = walk.alive | arrived
+
+
+def _leave_plateaus(walk: Walk, free: Sequence[int]) -> None:
+    """Climb once more from below, where a trial has ended with a cell at its ceiling.
+
+    If that cell's glow all comes back, the power has no slope there that would lead to a peak.
+    """
+    unknowns = walk.equations.unknowns
+    cells = [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
+    stranded = walk.alive & (walk.variables[cells] > tuning.CEILING)
+    if stranded.any():
+        below = walk.variables.copy()
+        below[cells] = np.where(stranded, tuning.CEILING - 2, below[cells])
+        again = Walk(walk.equations, below, copy.copy(walk.conditions), stranded.any(axis=0))
+        again.run(Climb(walk.equations, free))
+        higher = again.alive & _clearly_above(again.height, walk.height)
+        for name in ("variables", "scale", "height"):
+            setattr(walk, name, np.where(higher, getattr(again, name), getattr(walk, name)))
 
 
 def _highest(height: Array, arrived: Array) -> Array:

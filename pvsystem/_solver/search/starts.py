@@ -65,7 +65,7 @@ def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool
     at = equations.linearise(variables, conditions.running)
     balances = unknowns.balances
     resting = (np.abs(at.value[balances, 0]) <= tuning.RESTING * at.scale[balances, 0]).all(axis=0)
-    active = np.broadcast_to(~resting | moved | scatter, columns)
+    active = (~resting | moved | scatter)[None].repeat(len(choices), axis=0)
     system = System(unknowns, variables, at, conditions)
     if unknowns.temperature:
         system.freeze(np.ones(columns, bool))

@@ -16,9 +16,7 @@ from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import VOLTAGE, Conditions
-from pvsystem._solver.search.system import UNSURE, System
-
-_STEEPEST = 100.0  # no emission grows faster with its coordinate; a larger figure is noise
+from pvsystem._solver.search.system import System
 
 
 class Step:
@@ -105,7 +103,7 @@ class Step:
         """
         share, wanted = self._share, self.change[self._x] * self.exponent
         # Less than no emission cannot be had: a cell that is asked for it just becomes dim.
-        w = np.maximum(wanted, (UNSURE - 1) / share)
+        w = np.maximum(wanted, (tuning.UNSURE - 1) / share)
         z = np.where(share < 0.5, w, np.log1p(w))
         mixed = (share < 1) & (share > 0) & (np.abs(w) > tuning.CONVERGED)
         if mixed.any():
@@ -113,7 +111,7 @@ class Step:
             odds, straight = np.log(s / (1 - s)), (w[mixed] + s) / (1 - s)
             omega = wrightomega(straight + odds)
             z[mixed] = np.where(omega > 1, np.log(omega) - odds, straight - omega)
-        if (unfed := np.abs(wanted + 1) < UNSURE).any():
+        if (unfed := np.abs(wanted + 1) < tuning.UNSURE).any():
             # One that is asked for exactly none, though darker than its surroundings, goes dark.
             now = self.variables[self._x]
             z[unfed & (share == 1) & (now < self.unknowns.equilibrium(now))] = -tuning.LONGEST_FALL
@@ -128,13 +126,26 @@ class Step:
             move += np.maximum(tuning.UNDERFLOW - now, 0) * ((move > 1) & (self._share > 0.5))
         if self.unknowns.temperature:
             warms, most = self.unknowns.is_temperature, tuning.LONGEST_WARMING
-            lowest, highest = (
-                np.where(warms, now - most, lowest),
-                np.where(warms, now + most, highest),
-            )
+            lowest = np.where(warms, now - most, lowest)
+            highest = np.where(warms, now + most, highest)
             move += self._unbent
         target[self._x] = np.minimum(np.maximum(now + move, lowest), highest)
+        if self.unknowns.ties:
+            self._keep_tied(target)
         return target
+
+    def _keep_tied(self, target: Array) -> None:
+        """In dim light, where a tie is linear, dim each joint potential to its reservoirs' sum.
+
+        Bent steps may leave it far brighter. The next step would then ask it for less than no
+        emission, and its reservoirs for all that is missing.
+        """
+        ties, x, at = self.unknowns.ties, self._x, self.at
+        now, then = self.variables[x], target[x]
+        miss = at.value[ties] + np.einsum("tj...,j...->t...", at.jacobian[ties, x], then - now)
+        tied = np.minimum(then[ties] - miss / at.jacobian[ties, ties], then[ties])
+        bright = (np.maximum(now, then) >= 0) & self.unknowns.is_reservoir
+        target[ties] = np.where(bright.any(axis=0) | (now[ties] >= 0), then[ties], tied)
 
     def _solve(self) -> None:
         system = self.system
@@ -144,20 +155,18 @@ class Step:
         # Each coordinate's curvature is explained as s × p: a share s of what resists its change
         # grows as exp(p x), and the rest in proportion to x.
         curvature = np.einsum("ij...,ji...->i...", self.inverse[self._x], system.curvature)
-        if (
-            not self.unknowns.plain
-        ):  # feedback may amplify it, but nothing outgrows its own emission
+        if not self.unknowns.plain:  # feedback amplifies it, but none outgrows its own emission
             curvature = np.fmin(curvature, np.maximum(system.growth, 1))
+        least: Numbers = 1.0
         if self.unknowns.temperature:  # from a conductor's exponent to that of a glow's far tail
-            plausible = np.clip(curvature, 1 / PER_LOG_TEMPERATURE, 1)
             warms = self.unknowns.is_temperature
-            curvature = np.where(warms, plausible, curvature)
+            least = np.where(warms, 1 / PER_LOG_TEMPERATURE, 1.0)
+            curvature = np.where(warms, np.clip(curvature, least, 1), curvature)
         size = np.abs(curvature)
-        least = np.where(warms, 1 / PER_LOG_TEMPERATURE, 1.0) if self.unknowns.temperature else 1.0
-        steepness = np.minimum(np.maximum(size, least), _STEEPEST)
+        steepness = np.minimum(np.maximum(size, least), tuning.STEEPEST)
         self.exponent = np.copysign(steepness, curvature)
         """The p of each coordinate."""
-        self._share = np.where(size > (1 - UNSURE) * steepness, 1, size / steepness)
+        self._share = np.where(size > (1 - tuning.UNSURE) * steepness, 1, size / steepness)
 
     def _follow_the_bent(self) -> None:
         """Find the change of the coordinates that bend little, given that the others do bend.
@@ -185,7 +194,7 @@ class Step:
         rows, x = self.unknowns.temperatures, self._x
         warming = self.bent()[rows]
         # Where a hotter body would gain still more, Newton's step leads away from the balance.
-        runs_away = self.inverse[rows, rows] * self.at.scale[rows] > UNSURE
+        runs_away = self.inverse[rows, rows] * self.at.scale[rows] > tuning.UNSURE
         frozen = self.system.freeze(far)
         self._solve()
         gain = self.at.value[rows] + np.einsum(

@@ -10,10 +10,6 @@ from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD, VOLTAGE, Conditions
 
-UNSURE = 1e-6
-"""Finite differences give a slope or a curvature to within this share of the slope."""
-
-_PIVOT = 1e-3  # a row that is divided by this share of its size is chosen as a pivot first
 _MANY = 40  # small matrices, which LAPACK would invert one at a time
 
 
@@ -48,14 +44,12 @@ class System:
         holds, bends = unknowns.controls, unknowns.bending * growth
         if unknowns.plain and not kind.any():
             self.matrix[loads], self.curvature[loads] = 0, bends
-            self.matrix[loads, x], self.scale[loads], self.residual[loads] = holds, _PIVOT, 0
+            self.matrix[loads, x], self.scale[loads], self.residual[loads] = holds, tuning.PIVOT, 0
             return
         if (kind == FLOW).all() and not unknowns.loops:
             self.matrix[loads], self.curvature[loads], self.scale[loads] = 0, 0, FAINTEST
-            self.matrix[loads, loads], self.residual[loads] = (
-                1,
-                variables[loads] - conditions.target,
-            )
+            self.matrix[loads, loads] = 1
+            self.residual[loads] = variables[loads] - conditions.target
             return
         flows, driven = kind == FLOW, kind == VOLTAGE
         self.misses = np.where(driven, value[loads], variables[loads]) - conditions.target
@@ -73,7 +67,7 @@ class System:
             by_voltage[:, None], self.curvature[loads], bends * held[:, None]
         )
         self.scale[loads] = np.where(
-            by_voltage, self.scale[loads], np.where(held, _PIVOT, FAINTEST)
+            by_voltage, self.scale[loads], np.where(held, tuning.PIVOT, FAINTEST)
         )
 
     def inverse(self) -> Array:
@@ -94,7 +88,7 @@ class System:
         self.curvature[rows] *= ~frozen[:, None]
         self.residual[rows] *= ~frozen
         self.matrix[rows, rows] += frozen
-        self.scale[rows] = np.where(frozen, _PIVOT**2, self.scale[rows])
+        self.scale[rows] = np.where(frozen, tuning.PIVOT**2, self.scale[rows])
         return frozen
 
     def open_branches(self) -> None:
@@ -109,7 +103,10 @@ class System:
         x = self._x
         slope, bend = diagonal(self.matrix[x, x]), diagonal(self.curvature[x])
         size = np.abs(slope)
-        floor = tuning.LEAST_SLOPE * self.scale[x] + tuning.ROUNDING * size
+        floor = tuning.ROUNDING * size
+        # Beside a good conductor, that rounding would be a leak that outweighs faint light.
+        floor[self._unknowns.temperatures] = 0
+        floor += tuning.LEAST_SLOPE * self.scale[x]
         if self._unknowns.ties:
             steepest = np.abs(self.matrix[x, x]).max(axis=1)
             floor += np.maximum(tuning.FAINT_SLOPE * steepest - size, 0)
@@ -124,7 +121,7 @@ class System:
 
     def _straighten(self, rows: list[int]) -> None:
         """Clear the noise from the curvature of rows that are nearly linear in the coordinates."""
-        noise = 10 * UNSURE * np.abs(self.matrix[rows, self._x])
+        noise = 10 * tuning.UNSURE * np.abs(self.matrix[rows, self._x])
         self.curvature[rows] *= np.abs(self.curvature[rows]) > noise
 
     def _prepare_voltages(self, variables: Array, value: Array, lines: Array) -> None:
@@ -145,7 +142,7 @@ class System:
             self.matrix[loads, loads] -= np.where(lines, resistance, 0)
         swings = np.abs(self.matrix[rows])
         swings[:, x.stop :] *= currents
-        self.scale[rows] = _PIVOT * swings.max(axis=1) + FAINTEST
+        self.scale[rows] = tuning.PIVOT * swings.max(axis=1) + FAINTEST
 
 
 def diagonal(matrix: Array) -> Array:

@@ -60,7 +60,7 @@ class Trust:
         target, now, kind = aim.target, step.variables, step.conditions.kind
         sound = np.isfinite(target).all(axis=0)
         accepted = aim.closed & sound & (aim.height + aim.doubt >= self.least)
-        wider = np.where(aim.height >= self.height, 2, 0.5) * self.radius
+        wider = self.radius * np.where(aim.height >= self.height, tuning.WIDENING, tuning.NARROWING)
         if np.ndim(self._waited):
             meant = step.size_of(self._left_for - self._base)
             undone = (self._waited > 0) & (step.size_of(now - self._base) < tuning.UNDONE * meant)
@@ -87,10 +87,8 @@ class Trust:
             back |= self._fall_back(tired & ~based)
         if accepted.any():
             self.radius = np.where(accepted, np.minimum(wider, tuning.WIDEST_RADIUS), self.radius)
-            self._base, self._left_for = (
-                np.where(accepted, new, old)
-                for new, old in ((now, self._base), (target, self._left_for))
-            )
+            self._base = np.where(accepted, now, self._base)
+            self._left_for = np.where(accepted, target, self._left_for)
             self._kind = np.where(accepted, kind, self._kind)
             self.height = np.where(accepted, aim.height, self.height)
             self.least = np.where(accepted, self.height - aim.doubt, self.least)
@@ -119,16 +117,13 @@ class Trust:
         turns = (move * last < 0) & (np.abs(move) > np.maximum(np.abs(last) / 2, tuning.CONVERGED))
         self._turns = (self._turns + turns.any(axis=0)) * (self._waited > 0)
         if step.unknowns.temperature:
-            warming = move[step.unknowns.temperatures]
-            shorter = np.where(
-                warming * self._warmed < 0, np.abs(warming) * tuning.HALVING, self.longest_warming
-            )
-            longer = np.minimum(
-                shorter * np.where(warming * self._warmed > 0, 1.5, 1), tuning.LONGEST_WARMING
-            )
-            self.longest_warming = np.where(
-                self._waited > 0, np.maximum(longer, tuning.CLOSE), tuning.LONGEST_WARMING
-            )
-            self._warmed = np.where(np.abs(warming) > tuning.CLOSE / 2, warming, self._warmed) * (
-                self._waited > 0
-            )
+            self._bracket(move[step.unknowns.temperatures])
+
+    def _bracket(self, warming: Array) -> None:
+        """Shorten the steps of a temperature that turns round, and lengthen them as it goes on."""
+        onwards, waiting = warming * self._warmed, self._waited > 0
+        longest = np.where(onwards < 0, np.abs(warming) * tuning.HALVING, self.longest_warming)
+        longest *= np.where(onwards > 0, tuning.REGROWTH, 1)
+        longest = np.clip(longest, tuning.CLOSE, tuning.LONGEST_WARMING)
+        self.longest_warming = np.where(waiting, longest, tuning.LONGEST_WARMING)
+        self._warmed = np.where(np.abs(warming) > tuning.CLOSE / 2, warming, self._warmed) * waiting

@@ -1,4 +1,4 @@
-"""The main numbers that steer the search, with reasons. Steps are in the solver's coordinates.
+"""The numbers that steer the search, with reasons. Steps are in the solver's coordinates.
 
 They decide whether and how soon a steady state is found, not its figures. Each safeguard has
 a device in ``tests/core/test_safeguards.py`` that fails once it is switched off.
@@ -33,6 +33,20 @@ PLATEAU = 1e-8
 only creeps towards its limit, while the balances become too flat to close."""
 
 # The Newton step
+
+UNSURE = 1e-6
+"""Finite differences give a slope or a curvature to within this share of the slope."""
+
+STEEPEST = 100.0
+"""No emission grows faster with its coordinate; a larger exponent is noise."""
+
+MOST_WORTH = 100.0
+"""In W for an ampere or a watt. A larger multiplier is that of nearly singular balances, and must
+not make all of the power pass for their rounding."""
+
+PIVOT = 1e-3
+"""A load's condition is divided by this share of its size, so that elimination takes it first and
+leaves no rounding in it."""
 
 LEAST_SLOPE = 1e-60
 """Of a balance's scale. A body whose emission underflows must not make the equations singular."""
@@ -70,11 +84,20 @@ WIDEST_RADIUS = 64.0
 RETREAT = 0.25
 """After a step that lost power, or left no steady state, the next is this much shorter."""
 
+WIDENING = 2.0
+"""After a step that gained power, the radius grows by this factor."""
+
+NARROWING = 0.5
+"""After one that lost less than its rounding, it shrinks by this one, which ends the dithering."""
+
 SWINGS = 3
 """After this many turns without closing the balances, the search takes steps in time instead."""
 
 HALVING = 0.5
 """A temperature that turns round may next go this share as far, which brackets its balance."""
+
+REGROWTH = 1.5
+"""One that keeps its direction may next go this much further."""
 
 INERTIA = 2.0
 """In those each reservoir resists change, by this times the largest net gain of any."""
@@ -112,9 +135,35 @@ MOST_STARTS = 32
 SCATTERED_STARTS = 32
 """Where those starts lead nowhere, the search begins again from this many scattered ones."""
 
+CEILING = 3.0
+"""Beyond this coordinate a voltage is within 10⁻⁹ kT of its ceiling. If its cell's glow all comes
+back, that is a plateau and no peak, so the climb is repeated from below."""
+
 HOTTEST_START = 20.0
 """Their temperatures reach this multiple of the ambient, which is about the sun's."""
 
 HEAD_START = 40
 """The steps that a lower trial gets to overtake one that has reached its peak. It gets as many
 again each time that it has made up half of the difference."""
+
+# Optics that follows a temperature
+
+AGREED = 1e-7
+"""The share by which a temperature may differ from the one that its optics was taken at."""
+
+MOST_ROUNDS = 40
+"""Of solving again with new optics."""
+
+PREMIUM = 0.05
+"""As a share of the power at stake: the worth of a gap that moves by 2 meV/K, in a cool cell."""
+
+WIDEST_PREMIUM = 16.0
+"""Times that. A cell that hardly loses heat but by its glow can gain so much."""
+
+NEGLIGIBLE = 1e-4
+"""No scan is made if that premium gains less than this share of the power. A real semiconductor
+gains a hundredth of what it does."""
+
+SCANS = (63, 9, 9, 9)
+"""The premiums in each scan, with the last one's best in the middle. The first has to resolve the
+bands of a real spectrum."""

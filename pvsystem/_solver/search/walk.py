@@ -79,6 +79,8 @@ class Walk:
         """That of each column's last closed state; less its doubt, if it was given up."""
         self.step: Step
         """The last step, whose linearisation is one small step behind the variables."""
+        self.scale: Array
+        """The size of each row's terms there."""
 
     def run(self, goal: Goal, careful: Numbers = False) -> None:
         """Iterate until every column has met `goal`, or has been given up.
@@ -121,6 +123,7 @@ class Walk:
             if len(active) > 1:
                 active &= race.still_in(trust.height, arrived)
         self.alive, self.height = arrived, np.where(arrived, trust.height, trust.least)
+        self.scale = self.step.at.scale
 
     def _start_or_stop_loads(self, step: Step, closed: Array) -> Array:
         """Open a `Load` that would run backwards, and connect one that can run; say where."""
