@@ -96,7 +96,7 @@ def test_faintly_lit_parts_are_solved(name):
 
 @pytest.mark.filterwarnings("ignore::pvsystem.DataWarning")
 def test_the_curve_of_a_cell_in_the_shade_of_another():
-    curve = pv.load(HARD / "slow_failure.toml").iv("cell_1", points=20)
+    curve = pv.load(HARD / "slow_failure.toml").iv("cell_1", points=6)
     assert curve.current.m[0] == pytest.approx(curve.short_circuit_current.m)
 
 

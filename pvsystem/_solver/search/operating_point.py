@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -172,7 +172,7 @@ def _leave_plateaus(walk: Walk, free: Sequence[int]) -> None:
     """
     unknowns = walk.equations.unknowns
     cells = [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
-    stranded = walk.alive & (walk.variables[cells] > tuning.CEILING)
+    stranded: Any = walk.alive & (walk.variables[cells] > tuning.CEILING)
     if stranded.any():
         below = walk.variables.copy()
         below[cells] = np.where(stranded, tuning.CEILING - 2, below[cells])
