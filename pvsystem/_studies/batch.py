@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pvsystem._studies.watching import Watch
+from pvsystem._units import with_unit
 
 Indices: TypeAlias = NDArray[np.intp]
 
@@ -36,7 +37,7 @@ class Column:
         return self._dressed(numbers if watch is None else watch.follow(numbers))
 
     def _dressed(self, numbers: Any) -> Any:
-        return numbers if self.unit is None else self.unit._REGISTRY.Quantity(numbers, self.unit)
+        return numbers if self.unit is None else with_unit(numbers, self.unit)
 
 
 class Piece(NamedTuple):

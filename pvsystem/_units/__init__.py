@@ -16,6 +16,7 @@ from pvsystem._units.values import (
     quantity,
     single,
     split,
+    with_unit,
 )
 
 __all__ = [
@@ -35,4 +36,5 @@ __all__ = [
     "registry",
     "single",
     "split",
+    "with_unit",
 ]

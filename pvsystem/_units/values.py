@@ -27,10 +27,15 @@ def quantity(value: FloatsLike, unit: str) -> Quantity:
         value = native(value)
         if isinstance(value, str | pint.Quantity) or _holds_units(value):
             value = _converted(value, unit)
-    units = registry()
-    if type(value) in (float, np.ndarray) and type((one := _one(units, unit)).magnitude) is float:
-        return in_units_of(one, value)
-    return units.Quantity(value, unit_in(units, unit))
+    return with_unit(value, unit_in(registry(), unit))
+
+
+def with_unit(numbers: Any, unit: Any) -> Quantity:
+    """`numbers` in a `unit` of any pint registry."""
+    one = _one(unit._REGISTRY, *unit._units.unit_items())
+    if type(numbers) in (float, np.ndarray) and type(one.magnitude) is float:
+        return in_units_of(one, numbers)
+    return unit._REGISTRY.Quantity(numbers, unit)
 
 
 def in_units_of(model: Quantity, numbers: Numbers) -> Quantity:
@@ -41,8 +46,8 @@ def in_units_of(model: Quantity, numbers: Numbers) -> Quantity:
 
 
 @lru_cache(maxsize=512)
-def _one(units: Any, unit: str) -> Quantity:
-    return units.Quantity(1.0, unit_in(units, unit))
+def _one(units: Any, *powers: tuple[str, float]) -> Quantity:
+    return units.Quantity(1.0, units.UnitsContainer(dict(powers)))
 
 
 def _converted(value: Any, unit: str) -> Numbers:

@@ -125,7 +125,7 @@ class Sun(Component):
         solid_angle = np.pi if self.geometry == "flat" else 4 * np.pi
         face = Aperture(self.area.m, 1.0, solid_angle)
         offset, _ = face.ring(self.half_angle.m, self.incidence.m)
-        return face.replace(beam=face.cone(self.half_angle.m), beam_offset=offset)
+        return Aperture(face.area, 1.0, solid_angle, face.cone(self.half_angle.m), offset)
 
     def edges(self) -> list[Numbers]:
         return super().edges() + ([] if self.sky is None else Window(self.sky).edges())
