@@ -109,6 +109,7 @@ HARD_SEEDS = {
     "ridges": (2908, 8276, 8841),
     "a peak on the plateau next to a ceiling": (8257,),
     "a peak below such a plateau": (9872,),
+    "a peak that only the hot side leads to": (34763,),
     "a peak below zero": (11620,),
     "currents that change while the coordinates do not": (6012, 10784),
     "nearly singular balances": (14926,),

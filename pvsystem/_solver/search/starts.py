@@ -81,7 +81,8 @@ def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool
         conditions.lamps[::3] = True
     if several:
         _drive_as_lamps(unknowns, free, choices, guess[x], conditions)
-        guess[:, -1], conditions.kind[first:, -1] = variables[:, -1], VOLTAGE
+        shorted = slice(-len(_shorted(unknowns, free)), None)
+        guess[:, shorted], conditions.kind[first:, shorted] = variables[:, shorted], VOLTAGE
     sound = active & np.isfinite(guess).all(axis=0)
     walk = Walk(equations, np.where(sound, guess, variables), conditions, active)
     walk.step = step
@@ -91,9 +92,8 @@ def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool
 def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
     """For each trial, the start of each free load, then that of each switched engine.
 
-    0 is the usual one. 1 is an engine that idles, or a circuit that is driven. In the last trial
-    but one, all circuits are driven harder, which is 2. The last starts from equilibrium itself,
-    with every circuit shorted.
+    0 is the usual one. 1 is an engine that idles, or a circuit that is driven. After their
+    combinations, all circuits are driven harder, which is 2. The `_shorted` trials come last.
     """
     count = len(free) + len(unknowns.switched)
     if 2**count <= tuning.MOST_STARTS:
@@ -102,7 +102,17 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
         choices = np.random.default_rng(0).integers(2, size=(tuning.MOST_STARTS, count))
         choices[:2] = [[0], [1]]
     circuits = [load >= unknowns.first_circuit for load in free] + [False] * len(unknowns.switched)
-    return np.array([*choices, *[2 * np.array(circuits)] * any(circuits), [0] * count])
+    return np.array(
+        [*choices, *[2 * np.array(circuits)] * any(circuits), *_shorted(unknowns, free)]
+    )
+
+
+def _shorted(unknowns: Unknowns, free: Sequence[int]) -> list[list[int]]:
+    """The trials that start from equilibrium itself, with every circuit shorted. Where there are
+    engines too, one has them idle, and so comes upon the peaks from the hot side."""
+    usual = [0] * (len(free) + len(unknowns.switched))
+    idle = [int(load < unknowns.first_circuit) for load in free] + [0] * len(unknowns.switched)
+    return [idle, usual] if unknowns.engines and unknowns.currents else [usual]
 
 
 def _choose_for_engines(unknowns: Unknowns, choices: Array, conditions: Conditions) -> None:
