@@ -42,7 +42,7 @@ def bytes_per_point(graph: Graph) -> int:
     free = sum(node.free for node in netlist.heat.nodes)
     loads = len(netlist.circuits) + len(netlist.heat.engines)
     several = loads > 1 and (free or netlist.heat.engines)
-    trials = min(2**loads, tuning.MOST_STARTS) + 3 if several else 1
+    trials = min(2**loads, tuning.MOST_STARTS) + 4 if several else 1
     return 8 * (flows + trials * (_PER_LINE * bands + 10 * (emitters + loads + free) ** 2))
 
 

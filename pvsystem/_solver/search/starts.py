@@ -80,7 +80,7 @@ def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool
         guess[x] = np.where(unknowns.is_temperature, guess[x], scattered)
         conditions.lamps[::3] = True
     if several:
-        _drive_as_lamps(unknowns, free, choices, guess[x], conditions)
+        _drive(unknowns, free, choices, variables[x], guess[x], conditions)
         shorted = slice(-len(_shorted(unknowns, free)), None)
         guess[:, shorted], conditions.kind[first:, shorted] = variables[:, shorted], VOLTAGE
     sound = active & np.isfinite(guess).all(axis=0)
@@ -93,7 +93,8 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
     """For each trial, the start of each free load, then that of each switched engine.
 
     0 is the usual one. 1 is an engine that idles, or a circuit that is driven. After their
-    combinations, all circuits are driven harder, which is 2. The `_shorted` trials come last.
+    combinations, all circuits are driven harder, which is 2, and then in reverse, which is 3. The
+    `_shorted` trials come last.
     """
     count = len(free) + len(unknowns.switched)
     if 2**count <= tuning.MOST_STARTS:
@@ -102,9 +103,8 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
         choices = np.random.default_rng(0).integers(2, size=(tuning.MOST_STARTS, count))
         choices[:2] = [[0], [1]]
     circuits = [load >= unknowns.first_circuit for load in free] + [False] * len(unknowns.switched)
-    return np.array(
-        [*choices, *[2 * np.array(circuits)] * any(circuits), *_shorted(unknowns, free)]
-    )
+    together = np.outer([2, 3], circuits) if any(circuits) else ()
+    return np.array([*choices, *together, *_shorted(unknowns, free)])
 
 
 def _shorted(unknowns: Unknowns, free: Sequence[int]) -> list[list[int]]:
@@ -122,16 +122,24 @@ def _choose_for_engines(unknowns: Unknowns, choices: Array, conditions: Conditio
         conditions.running[index] = choices[:, place, None] == 0
 
 
-def _drive_as_lamps(
-    unknowns: Unknowns, free: Sequence[int], choices: Array, guess: Array, conditions: Conditions
+def _drive(
+    unknowns: Unknowns,
+    free: Sequence[int],
+    choices: Array,
+    rest: Array,
+    guess: Array,
+    conditions: Conditions,
 ) -> None:
-    """Brighten the coordinates in `guess` of the circuits that are to start driven."""
+    """In `guess`, brighten the circuits that start as lamps, and dim those in reverse."""
     for place, load in enumerate(free):
-        levels = tuning.DRIVEN_STARTS if load >= unknowns.first_circuit else ()
-        for choice, level in enumerate(levels, start=1):
-            chosen = choices[:, place, None] == choice
-            np.maximum(guess, level, out=guess, where=(unknowns.controls[load] > 0) & chosen)
-            conditions.lamps |= chosen
+        if load < unknowns.first_circuit:
+            continue
+        cells, choice = unknowns.controls[load] > 0, choices[:, place, None]
+        for number, level in enumerate(tuning.DRIVEN_STARTS, start=1):
+            np.maximum(guess, level, out=guess, where=cells & (choice == number))
+            conditions.lamps |= choice == number
+        np.minimum(guess, rest - tuning.REVERSED_START, out=guess, where=cells & (choice == 3))
+        conditions.lamps |= choice == 3
 
 
 def _scattered(rest: Array, guess: Array, rng: np.random.Generator) -> Array:

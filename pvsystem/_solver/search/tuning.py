@@ -129,6 +129,9 @@ DRIVEN_STARTS = (-6.0, 1.0)
 """Coordinates at which cells also start, as if they were driven as lamps: each circuit at the first
 in every combination, and all together at the second, which is next to the ceiling."""
 
+REVERSED_START = 6.0
+"""How far below equilibrium all cells also start. So dark, they keep heat from passing them."""
+
 MOST_STARTS = 32
 """Where there are more combinations of starts than this, a fixed sample of them is taken."""
 
