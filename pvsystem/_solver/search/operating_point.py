@@ -100,6 +100,8 @@ def _search(
 
     walk = start(equations, free, moved, scatter)
     lit = walk.alive[0]
+    if not free:
+        walk.conditions.running = {}
     if targets or not free:
         _set(walk, targets)
     if free:
@@ -111,7 +113,11 @@ def _search(
         walk.run(climb)
         _leave_plateaus(walk, free)
 
-    trial = _highest(walk.height if free else 0.0 * walk.alive, walk.alive)
+    height = walk.height
+    if not free:  # only a `Load` has work to show for one steady state over another
+        works = any(law.connected for law in equations.laws)
+        height = np.where(walk.alive, walk.step.at.value[-1] * works, -np.inf)
+    trial = _highest(height, walk.alive)
     points = np.arange(len(trial))
     arrived, variables = walk.alive[trial, points], walk.variables[:, trial, points]
     power = np.where(arrived, walk.height[trial, points] - equations.credit(variables), -np.inf)
@@ -140,24 +146,33 @@ def _search_again(first: _Outcome, settings: Mapping[int, Setting], point: int) 
 
 
 def _set(walk: Walk, targets: Mapping[int, Setting]) -> None:
-    """Take some circuits to their targets, while the other loads stay where they start."""
+    """Take some circuits to their targets, while the other loads stay where they start.
+
+    A `Load` is met from open circuit, or from short circuit in the trials that start there.
+    """
     unknowns, alive, started = walk.equations.unknowns, walk.alive, walk.variables
-    if any(setting.is_voltage for setting in targets.values()):
+    laws = [law for law in walk.equations.laws if law.connected]
+    loads = [unknowns.first_circuit + law.circuit for law in laws]
+    shorted = walk.conditions.kind[loads] == VOLTAGE
+    if shorted.any() or any(setting.is_voltage for setting in targets.values()):
+        for law in laws:
+            law.connected = False
         walk.run(stay)
+        for law in laws:
+            law.connected = True
         walk.variables, walk.alive = np.where(walk.alive, walk.variables, started), alive
     for circuit, setting in targets.items():
         load = unknowns.first_circuit + circuit
         walk.conditions.kind[load] = VOLTAGE if setting.is_voltage else FLOW
         walk.conditions.target[load] = setting.value
+    walk.conditions.kind[loads] = np.where(shorted, VOLTAGE, FLOW)
     kind = walk.conditions.kind
     # On the way to its voltage a cell that can warm up may run away, and a load may stop.
     walk.run(drive, careful=unknowns.warming | unknowns.has_law)
     if (unknowns.warming | unknowns.has_law).any() and (lost := alive & ~walk.alive).any():
         # The voltage may lie on another branch of the curve, and a load's circuit have no open end.
         kind = kind.copy()
-        for law in walk.equations.laws:
-            if law.connected:
-                kind[unknowns.first_circuit + law.circuit] = VOLTAGE
+        kind[loads] = VOLTAGE
         arrived, walk.alive, walk.height = walk.alive, lost, np.full(lost.shape, -np.inf)
         walk.variables = np.where(lost, started, walk.variables)
         walk.conditions.kind = np.where(lost, kind, walk.conditions.kind)

@@ -20,32 +20,38 @@ from pvsystem._solver.search.walk import Walk
 def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
     """Whether the power needs a search from several starts.
 
-    It does not if all that the free loads draw on is at one temperature, because their power is
+    It does not if all carriers are at one temperature, because the power of the `free` loads is
     then concave in the emissions. That temperature may be free only if there is but one load.
     """
     graph, first = unknowns.graph, unknowns.first_circuit
     heat, circuits = graph.netlist.heat, graph.netlist.circuits
     if not free or unknowns.switched:
         return bool(free)
+    carrying = {heat.node_of[body] for body, own in unknowns.carriers.items() if own}
+    fixed = [graph.temperatures[node] for node in carrying - unknowns.temperature.keys()]
+    if not all(other is fixed[0] or np.all(other == fixed[0]) for other in fixed[1:]):
+        return True
     nodes = {heat.node_of[cell] for n in free if n >= first for cell in circuits[n - first].cells}
     if len(free) == 1 and len(nodes) <= 1:
         held = any(heat.nodes[node].holder is not None for node in nodes)
         return held and bool(unknowns.temperature)
-    if unknowns.temperature and (len(free) > 1 or nodes & unknowns.temperature.keys()):
-        return True
-    one, *others = (graph.temperatures[node] for node in nodes)
-    return not all(other is one or np.all(other == one) for other in others)
+    return bool(unknowns.temperature and (len(free) > 1 or nodes & unknowns.temperature.keys()))
 
 
 def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool = False) -> Walk:
-    """A walk that stands at its starts, with every load held but the engines that start idle.
+    """A walk that stands at its starts. Each load is held, unless its trial has it idle or shorted.
 
     Points at which the device is in the dark stay in equilibrium, unless a load is to be `moved`.
     With `scatter` there are many starts, at temperatures and brightnesses that are drawn.
     """
     unknowns, rng = equations.unknowns, np.random.default_rng(0) if scatter else None
-    several = may_have_several_peaks(unknowns, free) or (scatter and bool(free))
-    choices = _choices(unknowns, free) if several else np.zeros((1, 0), int)
+    laws = [unknowns.first_circuit + law.circuit for law in equations.laws if law.connected]
+    varied = [*free, *laws]
+    several = may_have_several_peaks(unknowns, varied) or (scatter and bool(varied))
+    choices = _choices(unknowns, varied) if several else np.zeros((1, 0), int)
+    if not several and laws and unknowns.warming[laws].any():
+        # A cell that is too hot to start its load may yet be cool enough to keep it running.
+        several, choices = True, np.zeros((2, 1), int)
     if scatter:
         choices = choices[np.arange(-tuning.SCATTERED_STARTS, 0) % len(choices)]
     columns, first = (len(choices), equations.graph.size), unknowns.first_circuit
@@ -80,8 +86,8 @@ def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool
         guess[x] = np.where(unknowns.is_temperature, guess[x], scattered)
         conditions.lamps[::3] = True
     if several:
-        _drive(unknowns, free, choices, variables[x], guess[x], conditions)
-        shorted = slice(-len(_shorted(unknowns, free)), None)
+        _drive(unknowns, varied, choices, variables[x], guess[x], conditions)
+        shorted = slice(-len(_shorted(unknowns, varied)), None)
         guess[:, shorted], conditions.kind[first:, shorted] = variables[:, shorted], VOLTAGE
     sound = active & np.isfinite(guess).all(axis=0)
     walk = Walk(equations, np.where(sound, guess, variables), conditions, active)
