@@ -24,7 +24,7 @@ class Design(NamedTuple):
 class Dice:
     """Draws one device. `area`, `dark` and `leaky` change nothing else about it.
 
-    A leaky one has no ideal cell or down-shifter, so that nothing in it can trap carriers for good.
+    A leaky one has no ideal cell or converter, so that nothing in it can trap carriers for good.
     """
 
     def __init__(self, seed, area=1.0, dark=False, one_way=False, leaky=False):
@@ -108,6 +108,8 @@ class Dice:
         multiplicity, backscatter = int(self.rng.integers(1, 6)), self.pick(0, self.rng.random())
         if not reciprocal:  # some light must leave backwards, or it may be trapped for good
             backscatter = self.rng.uniform(0.05, 0.5)
+        if self.leaky:
+            backscatter = max(backscatter, 0.05)
         return pv.DownConverter(
             f"{self.gap()} eV", multiplicity, self.share(), reciprocal, backscatter
         )
@@ -221,10 +223,10 @@ class Dice:
         kind = self.pick(pv.Series, pv.Parallel)
         return kind(self.circuit(cells[:cut]), self.circuit(cells[cut:]))
 
-    def electrolyser(self):
+    def electrolyser(self, volts=None):
         exchange, resistance = f"{self.log(1e-6, 1e3)} A/m^2", f"{self.log(0.01, 100)} ohm cm^2"
         losses = self.pick(None, exchange), self.pick(None, resistance)
-        return pv.Electrolyser(f"{self.log(0.2, 3)} V", *losses)
+        return pv.Electrolyser(f"{volts or self.log(0.2, 3)} V", *losses)
 
     def measured_cell(self, **given):
         eqe = _eqe(int(self.rng.integers(8)))
@@ -259,6 +261,9 @@ class Dice:
         if self.chance(0.3):
             behind = self.wire(cell, self.pick(pv.Absorber(), self.cell(temperature="free")))
             self.wire(behind.heat, self.pick(cell.heat, self.conductor(), self.engine()))
+        if not self.chance(0.8):
+            volts = cell.bandgap.m * self.rng.uniform(0.1, 0.9)
+            self.circuits.append(pv.Series(cell, load=self.electrolyser(volts)))
 
     def mixed_string(self, end):
         split, cells = self.wire(end, pv.SpectralSplitter(f"{self.gap()} eV")), []

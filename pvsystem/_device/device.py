@@ -18,9 +18,11 @@ from pvsystem._device.evolving import AMBIENT, by_steps, evolved
 from pvsystem._device.iv import (
     NEARLY,
     IVCurve,
-    has_other_branches,
+    bends_back,
+    has_other_loads,
     load_curve,
     ratio,
+    traced,
     warn_if_broken_off,
 )
 from pvsystem._device.result import Result
@@ -158,7 +160,7 @@ class Device(Shown):
             `Load` is taken off, and its curve is given beside that of the cells.
         voltage
             The voltages to take it at, as a flat array. By default `points` of them, from short
-            to open circuit.
+            to open circuit. A cell that its current cools may pass that voltage and come back.
 
         Warns
         -----
@@ -184,23 +186,19 @@ class Device(Shown):
         opened = self._operate({circuit: OPEN})
         open_circuit = opened._shaped(opened._ledger.terminals[circuit, 0])
         short_circuit, best = shorted.circuits[circuit].current.m, terminal(BEST)
-        if has_other_branches(self._graph.netlist):
+        warms = any(node.free for node in self._graph.netlist.heat.nodes)
+        folded = warms and bends_back(terminal, best, open_circuit, short_circuit)
+        if warms and has_other_loads(self._graph.netlist) and not np.all(folded):
             with suppress(InputError, ConvergenceError):  # then the curve does end there
                 near = self._operate({circuit: Setting(True, open_circuit * NEARLY)})
-                warn_if_broken_off(circuit, shorted._ledger, near._ledger, opened._ledger)
-        curve_first = (-1, *[1] * len(self.shape))
+                warn_if_broken_off(circuit, shorted._ledger, near._ledger, opened._ledger, folded)
         if voltage is None:
-            along = np.linspace(0, 1, points).reshape(curve_first)
-            # Facing a cold sky, the current dies away long before open circuit.
-            knee = np.minimum(8 * np.abs(ratio(best[0], open_circuit)), 1)
-            volts = (knee * along + (1 - knee) * along**30) * open_circuit
-            # The last point is known, and may lie closer to the gap than a voltage can say.
-            amperes = np.concatenate([terminal(Setting(True, volts[:-1]))[1], 0 * volts[:1]])
+            volts, amperes = traced(terminal, best, open_circuit, folded, points)
         else:
-            volts = np.reshape(magnitude(voltage, "V", "voltage"), curve_first)
+            volts = np.reshape(magnitude(voltage, "V", "voltage"), (-1, *[1] * len(self.shape)))
             amperes = terminal(Setting(True, volts))[1]
         # Where the loads light each other, the device's best may lie off this curve's quadrant.
-        on_curve = np.abs(ratio(best[0], open_circuit) - 0.5) <= 0.5
+        on_curve = folded | (np.abs(ratio(best[0], open_circuit) - 0.5) <= 0.5)
         power = np.where(on_curve, best[0] * best[1], (volts * amperes).max(axis=0))[()]
         return IVCurve(
             quantity(np.broadcast_to(volts, amperes.shape), "V"),

@@ -1,6 +1,6 @@
 """`IVCurve`: what `Device.iv` returns."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -13,6 +13,7 @@ from pvsystem._device.display import plots
 from pvsystem._device.flows import shaped
 from pvsystem._errors import DataWarning, warn
 from pvsystem._light.display import Shown
+from pvsystem._solver.search.operating_point import Setting
 from pvsystem._solver.wiring.graph import Graph
 from pvsystem._solver.wiring.netlist import Netlist
 from pvsystem._units import Floats, Quantity, quantity
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 NEARLY = 1 - 1e-6
 """The share of the open-circuit voltage at which a curve is checked to lead there."""
 
+Terminal = Callable[[Setting], tuple[Numbers, Numbers]]
+"""The voltage and the current of one circuit at a setting."""
+
+_PROBES = np.array([0.9, 0.5, 0.1, 0.01])  # of the best current, at which a fold is looked for
 _JUMP = 0.02  # of a temperature, or of the short-circuit current
 _BEYOND = 1.1  # of the short-circuit current, so that a load's curve is seen to cross the cells'
 _SAME_AREA = 1e-9  # as for the apertures of wired ports
@@ -64,7 +69,7 @@ class IVCurve(Shown):
 
     @property
     def fill_factor(self) -> Floats:
-        """The maximum power over Voc × Isc; zero in the dark."""
+        """The maximum power over Voc × Isc; zero in the dark. It may pass 1 if the curve folds."""
         corner = self.open_circuit_voltage.m * self.short_circuit_current.m
         return ratio(self.maximum_power.m, corner)
 
@@ -93,18 +98,61 @@ class IVCurve(Shown):
         }
 
 
-def has_other_branches(netlist: Netlist) -> bool:
-    """Whether other loads can move a free temperature, while one circuit's curve is taken."""
-    heat = netlist.heat
-    return len(netlist.circuits) + len(heat.engines) > 1 and any(n.free for n in heat.nodes)
+def bends_back(
+    terminal: Terminal, best: tuple[Numbers, Numbers], open_circuit: Numbers, short_circuit: Numbers
+) -> Numbers:
+    """Where a curve passes its open-circuit voltage, between its `best` point and open circuit."""
+    on_its_side = (best[0] * open_circuit > 0) & (best[1] * short_circuit > 0)
+    if not np.any(on_its_side):
+        return on_its_side
+    probed = terminal(Setting(False, np.multiply.outer(_PROBES, best[1] * on_its_side)))[0]
+    furthest = np.maximum(ratio(probed, open_circuit).max(axis=0), ratio(best[0], open_circuit))
+    return on_its_side & (furthest * NEARLY > 1)
 
 
-def warn_if_broken_off(circuit: int, shorted: Accounts, near: Accounts, opened: Accounts) -> None:
-    """Warn if the state that is `near` the open-circuit voltage is not that of open circuit."""
+def traced(
+    terminal: Terminal,
+    best: tuple[Numbers, Numbers],
+    open_circuit: Numbers,
+    folded: Numbers,
+    points: int,
+) -> tuple[Array, Array]:
+    """The voltages and currents from short to open circuit.
+
+    A curve that is `folded` is followed by its voltage as far as its `best` point, and then by its
+    current.
+    """
+    along = np.linspace(0, 1, points).reshape(-1, *[1] * np.ndim(open_circuit))
+    # Facing a cold sky, the current dies away long before open circuit.
+    knee = np.minimum(8 * np.abs(ratio(best[0], open_circuit)), 1)
+    volts = (knee * along + (1 - knee) * along**30) * open_circuit
+    turn = (points - 1) // 2
+    volts = np.where(folded, np.minimum(along / along[max(turn, 1)], 1) * best[0], volts)
+    # The last point is known, and may lie closer to the gap than a voltage can say.
+    volts[-1] = open_circuit
+    amperes = np.concatenate([terminal(Setting(True, volts[:-1]))[1], 0 * volts[:1]])
+    if np.any(folded) and points > 3:
+        back = slice(turn + 1, -1)
+        currents = (1 - ((along[back] - along[turn]) / (1 - along[turn])) ** 2) * best[1] * folded
+        volts[back] = np.where(folded, terminal(Setting(False, currents))[0], volts[back])
+        amperes[back] = np.where(folded, currents, amperes[back])
+    return volts, amperes
+
+
+def has_other_loads(netlist: Netlist) -> bool:
+    """Whether anything is left to choose while one circuit's curve is taken."""
+    return len(netlist.circuits) + len(netlist.heat.engines) > 1
+
+
+def warn_if_broken_off(
+    circuit: int, shorted: Accounts, near: Accounts, opened: Accounts, folded: Numbers
+) -> None:
+    """Warn if the state that is `near` the open-circuit voltage is not that of open circuit, unless
+    the curve is `folded`, and so leads there by another way."""
     graph, (volts, amperes) = opened.graph, near.terminals[circuit]
     jump = np.abs(np.log(opened.temperature / near.temperature))
     flowing = np.abs(amperes) > _JUMP * np.abs(shorted.terminals[circuit, 1])
-    for point in np.flatnonzero(flowing & (jump.max(axis=0) > _JUMP))[:1]:
+    for point in np.flatnonzero(flowing & (jump.max(axis=0) > _JUMP) & ~np.ravel(folded))[:1]:
         part, name = jump[:, point].argmax(), graph.netlist.circuits[circuit].name
         warn(
             f"the curve of {name} does not lead to its open circuit{graph.where(point)}. With no "

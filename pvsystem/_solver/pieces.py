@@ -41,7 +41,9 @@ def bytes_per_point(graph: Graph) -> int:
     flows = 3 * len(graph.apertures) * min(emitters, _FEW_EMITTERS) * bands * zones
     free = sum(node.free for node in netlist.heat.nodes)
     loads = len(netlist.circuits) + len(netlist.heat.engines)
-    several = loads > 1 and (free or netlist.heat.engines)
+    fed = any(circuit.load is not None for circuit in netlist.circuits)
+    held = any(node.holder is not None for node in netlist.heat.nodes)
+    several = held or ((loads > 1 or fed) and (free or netlist.heat.engines))
     trials = min(2**loads, tuning.MOST_STARTS) + 4 if several else 1
     return 8 * (flows + trials * (_PER_LINE * bands + 10 * (emitters + loads + free) ** 2))
 

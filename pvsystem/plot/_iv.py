@@ -75,6 +75,8 @@ def iv(
     for n, (label, curve, at) in enumerate(each):
         volts, amperes = curve.voltage.m[:, *at], curve.current.m[:, *at]
         rising = np.argsort(volts)
+        if volts[0] == amperes[-1] == 0:  # it is in order, and may bend back
+            rising = np.arange(len(volts))[:: 1 if volts[-1] > 0 else -1]
         volts, amperes = _where_it_flows(volts[rising], amperes[rising])
         power = volts * amperes
         best = int(power.argmax())

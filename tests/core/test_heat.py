@@ -327,12 +327,3 @@ def test_work_from_a_cold_sink_alone_has_no_input():
     result = solve(pv.Sun(pv.Spectrum.standard("AM0") * 0) >> warm >> cold)
     assert result.power.m > 0
     assert result.input_power.m == result.efficiency == 0
-
-
-def test_a_curve_that_does_not_lead_to_its_open_circuit_says_so():
-    cell = pv.Cell("1.42 eV", "free", ere=0.01)
-    light = pv.Sun("AM1.5D") >> pv.Concentrator(100) >> cell
-    device = pv.Device(light, cell.heat >> pv.Thermoelectric(2) >> pv.Conductor("50 W/K"))
-    with pytest.warns(pv.DataWarning, match="does not lead to its open circuit"):
-        curve = device.iv(points=3)
-    assert device.solve()[cell].voltage > 10 * curve.open_circuit_voltage

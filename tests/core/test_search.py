@@ -65,14 +65,18 @@ def test_a_floating_cell_has_a_steady_state_at_each_voltage():
     assert result.efficiency[-1] < device.solve().efficiency
 
 
-@pytest.mark.filterwarnings("ignore:the curve of cell does not lead")
 def test_the_voltages_of_a_maximum_lead_back_to_it():
     device = diode_pair("0.7 eV", "1 eV")
     best = device.solve()
     again = device.solve({name: best[name].voltage for name in ("hot_diode", "cell")})
     assert again.efficiency == pytest.approx(best.efficiency, rel=1e-7)
-    for name in ("hot_diode", "cell"):
-        assert np.isfinite(device.iv(name, points=20).current.m).all()
+    assert np.isfinite(device.iv("hot_diode", points=20).current.m).all()
+
+
+def test_a_curve_that_does_not_lead_to_its_open_circuit_says_so():
+    with pytest.warns(pv.DataWarning, match="does not lead to its open circuit"):
+        curve = diode_pair("0.7 eV", "1 eV").iv("cell", points=20)
+    assert np.isfinite(curve.current.m).all()
 
 
 def test_a_shorted_string_leaves_the_work_of_its_engine():
@@ -111,6 +115,8 @@ HARD_SEEDS = {
     "a peak below such a plateau": (9872,),
     "a peak that only the hot side leads to": (34763,),
     "a peak below zero": (11620,),
+    "a converter that multiplies a hot cell's glow": (50948,),
+    "a converter that a brighter cell floods": (42901,),
     "currents that change while the coordinates do not": (6012, 10784),
     "nearly singular balances": (14926,),
     "power that is only rounding": (7877, 10899),
