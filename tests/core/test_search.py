@@ -122,6 +122,8 @@ HARD_SEEDS = {
     "power that is only rounding": (7877, 10899),
     "a peak where the held state is unstable": (10652,),
     "faint heat through a good conductor": (20228,),
+    "a setting in place of a load": (12970,),
+    "a trap wherever the power is not below zero": (60849,),
     "no way from the usual starts": (8173, 15826),
 }
 

@@ -60,11 +60,6 @@ class Unknowns(Numbering):
         return self._of_circuits(self._warming)
 
     @cached_property
-    def has_law(self) -> Array:
-        """Whether each load is a `Load`."""
-        return self._of_circuits([circuit.load is not None for circuit, _ in self._circuits])
-
-    @cached_property
     def bending(self) -> Array:
         """`controls`, for the circuits in which no voltage ties coordinates together."""
         if self.plain and not self.first_circuit:

@@ -58,7 +58,9 @@ def operating_point(
     found, solution = _search(equations, settings)
     for point in found.lost.nonzero()[0].tolist() if must else ():
         if (other := _search_again(found, settings, point)) is None:
-            failures.explain(found.walk, found.trial[point], point)
+            # A peak below zero is sound in itself. The fault is what stopped the shorted trial.
+            trial = found.trial[point]
+            failures.explain(found.walk, -1 if found.walk.alive[trial, point] else trial, point)
         for name in ("variables", "scale", "power"):
             getattr(solution, name)[..., point] = getattr(other, name)[..., 0]
     for circuit, setting in settings.items():
@@ -166,17 +168,18 @@ def _set(walk: Walk, targets: Mapping[int, Setting]) -> None:
         walk.conditions.kind[load] = VOLTAGE if setting.is_voltage else FLOW
         walk.conditions.target[load] = setting.value
     walk.conditions.kind[loads] = np.where(shorted, VOLTAGE, FLOW)
-    kind = walk.conditions.kind
+    kind, has_law = walk.conditions.kind, np.zeros_like(unknowns.warming)
+    has_law[loads] = True
     # On the way to its voltage a cell that can warm up may run away, and a load may stop.
-    walk.run(drive, careful=unknowns.warming | unknowns.has_law)
-    if (unknowns.warming | unknowns.has_law).any() and (lost := alive & ~walk.alive).any():
+    walk.run(drive, careful=unknowns.warming | has_law)
+    if (unknowns.warming | has_law).any() and (lost := alive & ~walk.alive).any():
         # The voltage may lie on another branch of the curve, and a load's circuit have no open end.
         kind = kind.copy()
         kind[loads] = VOLTAGE
         arrived, walk.alive, walk.height = walk.alive, lost, np.full(lost.shape, -np.inf)
         walk.variables = np.where(lost, started, walk.variables)
         walk.conditions.kind = np.where(lost, kind, walk.conditions.kind)
-        walk.run(drive, careful=unknowns.has_law)
+        walk.run(drive, careful=has_law)
         walk.alive = walk.alive | arrived
 
 

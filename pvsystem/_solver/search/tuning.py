@@ -138,12 +138,12 @@ MOST_STARTS = 32
 SCATTERED_STARTS = 32
 """Where those starts lead nowhere, the search begins again from this many scattered ones."""
 
+HOTTEST_START = 20.0
+"""Their temperatures reach this multiple of the ambient, which is about the sun's."""
+
 CEILING = 3.0
 """Beyond this coordinate a voltage is within 10⁻⁹ kT of its ceiling. If its cell's glow all comes
 back, that is a plateau and no peak, so the climb is repeated from below."""
-
-HOTTEST_START = 20.0
-"""Their temperatures reach this multiple of the ambient, which is about the sun's."""
 
 HEAD_START = 40
 """The steps that a lower trial gets to overtake one that has reached its peak. It gets as many
