@@ -51,8 +51,7 @@ CASES = {
     "RUNAWAY_STEP": (0, 766, "open"),
     "WIDEST_RADIUS": (1e6, 8276, None),
     "RETREAT": (1, 10504, None),
-    "WIDENING": (1, 2068, "short"),
-    "NARROWING": (1, 834, "short"),
+    "WIDENING": (1, 8376, "short"),
     "SWINGS": (1000, 4058, "open"),
     "HALVING": (1, 4818, "open"),
     "REGROWTH": (1, 17454, None),
@@ -66,6 +65,7 @@ CASES = {
     "DRIVEN_STARTS": ((), 7649, None),
     "REVERSED_START": (-100, 42419, None),
     "SCATTERED_STARTS": (0, 15803, "open"),
+    "SLIPPED": (inf, drawn(74168).evolve({"ambient": "301.2 K"}), None),
     "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),
     "HEAD_START": (1, 7649, None),
@@ -101,7 +101,7 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
     off, device, voltage = CASES[name]
     if not isinstance(device, pv.Device):
         device = drawn(device) if isinstance(device, int) else pv.load(device)
-    if name not in ("SCATTERED_STARTS", "HOTTEST_START"):
+    if name not in ("SCATTERED_STARTS", "HOTTEST_START", "SLIPPED"):
         monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
 
     def power(device, **changes):

@@ -56,8 +56,10 @@ def operating_point(
         if setting.is_voltage and setting.value is not None:
             failures.check_reachable(equations, circuit, setting.value)
     found, solution = _search(equations, settings)
-    for point in found.lost.nonzero()[0].tolist() if must else ():
+    for point in (found.lost | found.slipped).nonzero()[0].tolist() if must else ():
         if (other := _search_again(found, settings, point)) is None:
+            if not found.lost[point]:  # what a trial saw in passing may have been no steady state
+                continue
             # A peak below zero is sound in itself. The fault is what stopped the shorted trial.
             trial = found.trial[point]
             failures.explain(found.walk, -1 if found.walk.alive[trial, point] else trial, point)
@@ -85,6 +87,8 @@ class _Outcome(NamedTuple):
     """The one that stands highest at each point."""
     lost: Array
     """The points at which that one has not arrived."""
+    slipped: Array
+    """Those at which a trial has passed well above the best peak, and lost that height again."""
 
 
 def _search(
@@ -128,7 +132,9 @@ def _search(
         # Shorted and idle loads give no power, so a peak below zero is not the highest.
         arrived &= power > -tuning.RESTING * scale.sum(axis=0)
     solution = Solution(variables, scale, frozenset(settings), power)
-    return _Outcome(walk, trial, lit & ~arrived), solution
+    peak = walk.height[trial, points]
+    slipped = arrived & (walk.record.max(axis=0) > peak + tuning.SLIPPED * np.abs(peak))
+    return _Outcome(walk, trial, lit & ~arrived, slipped & bool(free)), solution
 
 
 def _search_again(first: _Outcome, settings: Mapping[int, Setting], point: int) -> Solution | None:

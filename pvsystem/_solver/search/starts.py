@@ -99,8 +99,8 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
     """For each trial, the start of each free load, then that of each switched engine.
 
     0 is the usual one. 1 is an engine that idles, or a circuit that is driven. After their
-    combinations, all circuits are driven harder, which is 2, and then in reverse, which is 3. The
-    `_shorted` trials come last.
+    combinations, all circuits are driven harder, which is 2, with the engines as in the `_shorted`
+    trials. Then all are in reverse, which is 3, and those trials themselves come last.
     """
     count = len(free) + len(unknowns.switched)
     if 2**count <= tuning.MOST_STARTS:
@@ -109,8 +109,9 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
         choices = np.random.default_rng(0).integers(2, size=(tuning.MOST_STARTS, count))
         choices[:2] = [[0], [1]]
     circuits = [load >= unknowns.first_circuit for load in free] + [False] * len(unknowns.switched)
-    together = np.outer([2, 3], circuits) if any(circuits) else ()
-    return np.array([*choices, *together, *_shorted(unknowns, free)])
+    shorted, driven = np.array(_shorted(unknowns, free)), np.array(circuits)
+    together = [*(shorted + 2 * driven), 3 * driven] if driven.any() else []
+    return np.array([*choices, *together, *shorted])
 
 
 def _shorted(unknowns: Unknowns, free: Sequence[int]) -> list[list[int]]:

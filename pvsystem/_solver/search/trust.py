@@ -60,7 +60,7 @@ class Trust:
         target, now, kind = aim.target, step.variables, step.conditions.kind
         sound = np.isfinite(target).all(axis=0)
         accepted = aim.closed & sound & (aim.height + aim.doubt >= self.least)
-        wider = self.radius * np.where(aim.height >= self.height, tuning.WIDENING, tuning.NARROWING)
+        wider = self.radius * np.where(aim.height >= self.height, tuning.WIDENING, 1)
         if np.ndim(self._waited):
             meant = step.size_of(self._left_for - self._base)
             undone = (self._waited > 0) & (step.size_of(now - self._base) < tuning.UNDONE * meant)

@@ -87,9 +87,6 @@ RETREAT = 0.25
 WIDENING = 2.0
 """After a step that gained power, the radius grows by this factor."""
 
-NARROWING = 0.5
-"""After one that lost less than its rounding, it shrinks by this one, which ends the dithering."""
-
 SWINGS = 3
 """After this many turns without closing the balances, the search takes steps in time instead."""
 
@@ -138,8 +135,12 @@ MOST_STARTS = 32
 SCATTERED_STARTS = 32
 """Where those starts lead nowhere, the search begins again from this many scattered ones."""
 
+SLIPPED = 0.05
+"""It also does if a trial has passed this share above the best peak. Next to a ceiling the power
+is so uncertain that a climb can lose its height unawares."""
+
 HOTTEST_START = 20.0
-"""Their temperatures reach this multiple of the ambient, which is about the sun's."""
+"""The scattered temperatures reach this multiple of the ambient, which is about the sun's."""
 
 CEILING = 3.0
 """Beyond this coordinate a voltage is within 10⁻⁹ kT of its ceiling. If its cell's glow all comes
