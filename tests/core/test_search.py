@@ -112,7 +112,7 @@ def test_the_rounding_of_an_idle_engine_is_no_violation():
 HARD_SEEDS = {
     "ridges": (2908, 8276, 8841),
     "a peak on the plateau next to a ceiling": (8257,),
-    "a peak at the ceiling that a climb slips off": (74168,),
+    "two cells at their ceilings as a heat pipe": (74168, 82623),
     "a peak below such a plateau": (9872,),
     "a peak that only the hot side leads to": (34763,),
     "a peak below zero": (11620,),
