@@ -65,8 +65,6 @@ CASES = {
     "DRIVEN_STARTS": ((), 7649, None),
     "REVERSED_START": (-100, 42419, None),
     "SCATTERED_STARTS": (0, 15803, "open"),
-    "SLIPPED": (inf, drawn(74168).evolve({"ambient": "301.2 K"}), None),
-    "BRIGHT": (inf, 82623, None),
     "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),
     "HEAD_START": (1, 7649, None),
@@ -102,7 +100,7 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
     off, device, voltage = CASES[name]
     if not isinstance(device, pv.Device):
         device = drawn(device) if isinstance(device, int) else pv.load(device)
-    if name not in ("SCATTERED_STARTS", "HOTTEST_START", "SLIPPED", "BRIGHT"):
+    if name not in ("SCATTERED_STARTS", "HOTTEST_START"):
         monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
 
     def power(device, **changes):

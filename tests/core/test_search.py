@@ -135,6 +135,12 @@ def test_random_devices_that_are_hard_to_climb(seed):
     assert not [finding for finding in findings(seed) if finding != TRAP]
 
 
+@pytest.mark.parametrize("seed", [74168, 82623])
+def test_the_peak_of_a_heat_pipe_is_found_at_each_ambient(seed):
+    power = drawn(seed).evolve({"ambient": pv.Quantity([300, 304.2, 306.9], "K")}).solve().power.m
+    assert power == pytest.approx(power[0], rel=0.15)  # the other peak is a third as high, or less
+
+
 def test_a_good_conductor_does_not_drown_faint_light():
     def power(*conductors):
         chain = pv.Sun(pv.Spectrum.blackbody("6000 K") * 1e-8) >> pv.Absorber(pv.Band("2.5 eV"))

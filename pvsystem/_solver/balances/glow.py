@@ -87,7 +87,7 @@ class Glow:
 
     def equilibrium(self, kT: Numbers) -> Array:
         """The coordinates at which every chemical potential is zero."""
-        z = self._ceilings / kT
+        z = self.ceilings / kT
         dilute = np.minimum(z, _DILUTE)
         x = np.log(li1(dilute)) + (dilute - z)
         return x if self._unbounded is None else np.where(self._unbounded, -z, x)
@@ -113,7 +113,7 @@ class Glow:
         if brightest > _LOG_DENSE:
             condensed = np.maximum(y[owner] - _DENSE, 0) * self._at_ceiling
         distance = self._margin + self._multiple * below[owner]
-        return self._diluted(Levels(self._ceilings - below, distance, self._gain, condensed), kT)
+        return self._diluted(Levels(self.ceilings - below, distance, self._gain, condensed), kT)
 
     def thermal(self, kT: Numbers) -> Levels:
         """The levels with every chemical potential at zero."""
@@ -130,8 +130,8 @@ class Glow:
         logarithms = np.log(below) - np.maximum(y - _DILUTE, 0)
         count, ties = len(self.reservoirs), []
         for joint, shares in enumerate(self.joints, count):
-            ceiling = self._ceilings[joint]
-            surplus = ceiling - (shares * self._ceilings[:count]).sum(axis=0)
+            ceiling = self.ceilings[joint]
+            surplus = ceiling - (shares * self.ceilings[:count]).sum(axis=0)
             surplus = surplus * (np.abs(surplus) > _SAME * ceiling) / kT
             if self._unbounded is not None and self._unbounded[[*range(count), joint]].any():
                 potentials = self.levels(coordinates, kT).potentials / kT
@@ -246,23 +246,23 @@ class Glow:
         driven = self._multiple > 0
         limits = np.where(driven, self.low / np.maximum(self._multiple, 1e-300), np.inf)
         binding = limits if self._dilute is None else np.where(self._dilute, np.inf, limits)
-        self._ceilings = np.empty((self.coordinates, *limits.shape[1:]))
+        self.ceilings = np.empty((self.coordinates, *limits.shape[1:]))
         for k in range(self.coordinates):
-            self._ceilings[k] = binding[self._owner == k].min(axis=0, initial=np.inf)
+            self.ceilings[k] = binding[self._owner == k].min(axis=0, initial=np.inf)
         if not limits.min(initial=np.inf) > BOLTZMANN * 1e-3:
             owner = self._owner[limits.min(axis=(1, 2)).argmin()]
             raise InputError(
                 f"a transition makes {[*self.reservoirs[owner:], 'carriers'][0]!r} from photons of "
                 "no energy: let its absorptance be zero below some threshold"
             )
-        unbounded = self._ceilings == np.inf
+        unbounded = self.ceilings == np.inf
         self._unbounded = unbounded if unbounded.any() else None
         for k in unbounded.any(axis=(1, 2)).nonzero()[0]:
             lowest = limits[self._owner == k].min(axis=0, initial=np.inf)
             origin = np.where(lowest < np.inf, lowest, beyond)
-            self._ceilings[k] = np.where(unbounded[k], origin, self._ceilings[k])
+            self.ceilings[k] = np.where(unbounded[k], origin, self.ceilings[k])
         if self.coordinates:
-            margin = self.low - self._multiple * self._ceilings[self._owner]
+            margin = self.low - self._multiple * self.ceilings[self._owner]
             self._margin = margin * (np.abs(margin) > _SAME * self.low)
             self._at_ceiling = (self._margin == 0) & (binding < np.inf)
 

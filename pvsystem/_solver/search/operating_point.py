@@ -11,7 +11,7 @@ from pvsystem._solver.balances.equations import Equations
 from pvsystem._solver.search import failures, tuning
 from pvsystem._solver.search.climb import Climb
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
-from pvsystem._solver.search.starts import start
+from pvsystem._solver.search.starts import may_pipe_heat, start
 from pvsystem._solver.search.walk import Walk, drive, stay
 from pvsystem._solver.transport.weights import Transport
 
@@ -56,9 +56,10 @@ def operating_point(
         if setting.is_voltage and setting.value is not None:
             failures.check_reachable(equations, circuit, setting.value)
     found, solution = _search(equations, settings)
-    for point in (found.lost | found.doubtful).nonzero()[0].tolist() if must else ():
+    again = found.lost | may_pipe_heat(equations.unknowns, free_loads(equations, settings))
+    for point in again.nonzero()[0].tolist() if must else ():
         if (other := _search_again(found, settings, point)) is None:
-            if not found.lost[point]:  # the doubt was unfounded
+            if not found.lost[point]:
                 continue
             # A peak below zero is sound in itself. The fault is what stopped the shorted trial.
             trial = found.trial[point]
@@ -87,8 +88,6 @@ class _Outcome(NamedTuple):
     """The one that stands highest at each point."""
     lost: Array
     """The points at which that one has not arrived."""
-    doubtful: Array
-    """Those at which there are signs of a higher peak."""
 
 
 def _search(
@@ -132,26 +131,7 @@ def _search(
         # Shorted and idle loads give no power, so a peak below zero is not the highest.
         arrived &= power > -tuning.RESTING * scale.sum(axis=0)
     solution = Solution(variables, scale, frozenset(settings), power)
-    doubtful = arrived & _may_have_missed(walk, free, walk.height[trial, points])
-    return _Outcome(walk, trial, lit & ~arrived, doubtful), solution
-
-
-def _may_have_missed(walk: Walk, free: Sequence[int], peak: Array) -> Numbers:
-    """Where a trial has passed well above the `peak`, or was given up next to a ceiling.
-
-    Two cells that face each other there act as a heat pipe, whose peak is hard to climb.
-    """
-    if not free or len(walk.alive) == 1:
-        return False
-    bright = (walk.variables[_cells(walk, free)] > tuning.BRIGHT).any(axis=0)
-    slipped = walk.record > peak + tuning.SLIPPED * np.abs(peak)
-    return (slipped | (bright & ~walk.alive)).any(axis=0)
-
-
-def _cells(walk: Walk, free: Sequence[int]) -> list[int]:
-    """The coordinates that the circuits among the `free` loads drive."""
-    unknowns = walk.equations.unknowns
-    return [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
+    return _Outcome(walk, trial, lit & ~arrived), solution
 
 
 def _search_again(first: _Outcome, settings: Mapping[int, Setting], point: int) -> Solution | None:
@@ -211,7 +191,8 @@ def _leave_plateaus(walk: Walk, free: Sequence[int]) -> None:
 
     If that cell's glow all comes back, the power has no slope there that would lead to a peak.
     """
-    cells = _cells(walk, free)
+    unknowns = walk.equations.unknowns
+    cells = [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
     stranded: Any = walk.alive & (walk.variables[cells] > tuning.CEILING)
     if stranded.any():
         below = walk.variables.copy()

@@ -1,7 +1,7 @@
 """Where the search starts: from one guess, or from many if the power may have several peaks."""
 
 from collections.abc import Sequence
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
@@ -36,6 +36,26 @@ def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
         held = any(heat.nodes[node].holder is not None for node in nodes)
         return held and bool(unknowns.temperature)
     return bool(unknowns.temperature and (len(free) > 1 or nodes & unknowns.temperature.keys()))
+
+
+def may_pipe_heat(unknowns: Unknowns, free: Sequence[int]) -> Array:
+    """Where two `free` circuits share a ceiling, in a device with an engine.
+
+    Next to it both glow without bound, and so may carry any heat between them with no current.
+    The usual starts often miss the engine's peak there.
+    """
+    shared = np.zeros(unknowns.graph.size, bool)
+    if unknowns.engines:
+        ceilings = {
+            k: unknowns.bodies[body].glow.ceilings[k - own.start]
+            for body, own in unknowns.carriers.items()
+            for k in own
+        }
+        circuits = [unknowns.signs[load] for load in free if load >= unknowns.first_circuit]
+        for pair in combinations(circuits, 2):
+            for one, other in product(*pair):
+                shared |= np.isclose(ceilings[one], ceilings[other], rtol=1e-9).ravel()
+    return shared
 
 
 def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool = False) -> Walk:
@@ -147,6 +167,9 @@ def _drive(
             conditions.lamps |= choice == number
         np.minimum(guess, rest - tuning.REVERSED_START, out=guess, where=cells & (choice == 3))
         conditions.lamps |= choice == 3
+        if load > unknowns.first_circuit and unknowns.engines:
+            # At the ceiling it starts open and follows the first, as the far end of a heat pipe.
+            conditions.kind[load, choices[:, place] == 2] = FLOW
 
 
 def _scattered(rest: Array, guess: Array, rng: np.random.Generator) -> Array:

@@ -135,15 +135,8 @@ MOST_STARTS = 32
 SCATTERED_STARTS = 32
 """Where those starts lead nowhere, the search begins again from this many scattered ones."""
 
-SLIPPED = 0.05
-"""It also does if a trial has passed this share above the best peak. Next to a ceiling the power
-is so uncertain that a climb can lose its height unawares."""
-
-BRIGHT = 1.0
-"""Or if a trial was given up with a cell beyond this coordinate, 0.07 kT from its ceiling."""
-
 HOTTEST_START = 20.0
-"""The scattered temperatures reach this multiple of the ambient, which is about the sun's."""
+"""Their temperatures reach this multiple of the ambient, which is about the sun's."""
 
 CEILING = 3.0
 """Beyond this coordinate a voltage is within 10⁻⁹ kT of its ceiling. If its cell's glow all comes

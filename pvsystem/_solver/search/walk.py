@@ -77,8 +77,6 @@ class Walk:
         """The columns that have met every goal so far, and are not simply at rest."""
         self.height = np.full(active.shape, -np.inf)
         """That of each column's last closed state; less its doubt, if it was given up."""
-        self.record = self.height
-        """The highest that each of several trials has seemed to stand, less its doubt."""
         self.step: Step
         """The last step, whose linearisation is one small step behind the variables."""
         self.scale: Array
@@ -93,7 +91,6 @@ class Walk:
         height = self.height if goal is drive else np.full(active.shape, -np.inf)
         trust = Trust(self.variables, self.conditions.kind, unknowns.first_circuit, height)
         arrived, race = np.zeros(active.shape, bool), _Race(active.shape)
-        self.record = np.full(active.shape, -np.inf)
         for _ in range(tuning.MOST_STEPS):
             if not active.any():
                 break
@@ -125,7 +122,6 @@ class Walk:
             active = active & ~arrived & (trust.radius > tuning.CONVERGED**2)
             if len(active) > 1:
                 active &= race.still_in(trust.height, arrived)
-                self.record = np.maximum(self.record, trust.least)
         self.alive, self.height = arrived, np.where(arrived, trust.height, trust.least)
         self.scale = self.step.at.scale
 
