@@ -63,7 +63,7 @@ CASES = {
     "POWER_KNOWN": (inf, 506, "short"),
     "DECISIVE": (inf, 4818, "short"),
     "DRIVEN_STARTS": ((), 7649, None),
-    "REVERSED_START": (-100, 42419, None),
+    "REVERSED_START": (-100, 42533, None),
     "SCATTERED_STARTS": (0, 15803, "open"),
     "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),

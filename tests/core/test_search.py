@@ -120,6 +120,7 @@ HARD_SEEDS = {
     "a converter that a brighter cell floods": (42901,),
     "currents that change while the coordinates do not": (6012, 10784),
     "nearly singular balances": (14926,),
+    "a dark shunt at a voltage that is only rounding": (83380, 92709),
     "power that is only rounding": (7877, 10899),
     "a peak where the held state is unstable": (10652,),
     "faint heat through a good conductor": (20228,),

@@ -54,6 +54,9 @@ class System:
         flows, driven = kind == FLOW, kind == VOLTAGE
         self.misses = np.where(driven, value[loads], variables[loads]) - conditions.target
         """By how much each load is off its target."""
+        # To chase the rounding of a voltage would keep a dark shunt's current from settling.
+        terms = np.abs(self.matrix[loads, x] * variables[x]).sum(axis=1)
+        self.misses *= ~driven | (np.abs(self.misses) > tuning.ROUNDING * terms)
         self.residual[loads] = self.misses * (flows | (driven & ~np.asarray(gradually)))
         lines = unknowns.warming & (((kind == HELD) & ~conditions.lamps) | (driven & gradually))
         if unknowns.loops or (driven | lines).any():
