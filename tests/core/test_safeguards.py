@@ -52,6 +52,7 @@ CASES = {
     "WIDEST_RADIUS": (1e6, 8276, None),
     "RETREAT": (1, 10504, None),
     "WIDENING": (1, 8376, "short"),
+    "SAME_CEILING": (0, 82623, None),
     "SWINGS": (1000, 4058, "open"),
     "HALVING": (1, 4818, "open"),
     "REGROWTH": (1, 17454, None),
@@ -100,7 +101,7 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
     off, device, voltage = CASES[name]
     if not isinstance(device, pv.Device):
         device = drawn(device) if isinstance(device, int) else pv.load(device)
-    if name not in ("SCATTERED_STARTS", "HOTTEST_START"):
+    if name not in ("SCATTERED_STARTS", "HOTTEST_START", "SAME_CEILING"):
         monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
 
     def power(device, **changes):

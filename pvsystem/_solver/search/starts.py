@@ -54,7 +54,7 @@ def may_pipe_heat(unknowns: Unknowns, free: Sequence[int]) -> Array:
         circuits = [unknowns.signs[load] for load in free if load >= unknowns.first_circuit]
         for pair in combinations(circuits, 2):
             for one, other in product(*pair):
-                shared |= np.isclose(ceilings[one], ceilings[other], rtol=1e-9).ravel()
+                shared |= np.abs(ceilings[one] - ceilings[other]).ravel() < tuning.SAME_CEILING
     return shared
 
 

@@ -142,6 +142,10 @@ CEILING = 3.0
 """Beyond this coordinate a voltage is within 10⁻⁹ kT of its ceiling. If its cell's glow all comes
 back, that is a plateau and no peak, so the climb is repeated from below."""
 
+SAME_CEILING = 1e-8
+"""In eV. Two circuits whose ceilings are this close may act as a heat pipe, so with an engine they
+get the scattered starts too."""
+
 HEAD_START = 40
 """The steps that a lower trial gets to overtake one that has reached its peak. It gets as many
 again each time that it has made up half of the difference."""
