@@ -43,7 +43,10 @@ def short_forms(value: object) -> list[Quantity]:
 
 
 def _written_length(form: Quantity) -> int:
-    return sum(len(repr(n).removesuffix(".0")) for n in np.ravel(form.magnitude).tolist())
+    return sum(
+        min(len(repr(n).removesuffix(".0")), len(np.format_float_scientific(n, trim="-")))
+        for n in np.ravel(form.magnitude).tolist()
+    )
 
 
 def _rounded(numbers: Array, tolerance: float) -> Array | None:

@@ -79,6 +79,7 @@ def test_a_non_reciprocal_stack_is_in_series_and_passes_parameters_on():
         (["1 eV"], {"series": "no"}, "series must be True or False"),
         (["1 eV"], {"index": 3}, "takes no index"),
         (["1 eV"], {"coupling": False}, "takes no coupling"),
+        (["1 eV"], {"bifacial": True}, "takes no bifacial"),
         ([pv.Cell("1 eV")], {"ere": 0.1}, "ready-made cells"),
     ],
 )

@@ -182,5 +182,12 @@ def test_laboratory_units_are_taken_kept_and_doubted(tmp_path):
     assert layer(triplet_energy="1127 nm").triplet_energy.m == pytest.approx(1.1001, abs=1e-4)
     with pytest.warns(pv.DataWarning, match="annihilation_rate.*Check its unit"):
         layer(annihilation_rate="1e9 cm^3/s")
-    pv.save(pv.Device(pv.Sun("AM1.5G") >> layer()), tmp_path / "layer.toml")
-    assert "kmol" not in (tmp_path / "layer.toml").read_text()
+    for rate in ("2e9 L/mol/s", "5e8 L/mol/s"):
+        pv.save(pv.Device(pv.Sun("AM1.5G") >> layer(annihilation_rate=rate)), tmp_path / "a.toml")
+        assert "l/mol/s" in (tmp_path / "a.toml").read_text().lower()
+
+
+@pytest.mark.parametrize("low", ["2.8 eV", pv.quantity([2, 2.8], "eV")])
+def test_swapped_bands_are_doubted(low):
+    with pytest.warns(pv.DataWarning, match="swapped"):
+        layer(pv.Band(low), PUMP)

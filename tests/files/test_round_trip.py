@@ -72,7 +72,8 @@ def example(cls):
         if p.default is p.empty and p.kind is not p.VAR_KEYWORD
     ]
     needed += ["spectrum"] * (cls is pv.Sun)  # or one of its other kinds of light
-    return cls(**{name: NEEDED[name] for name in needed})
+    given = NEEDED | {"emission": pv.Band("3 eV")} if cls is pv.TripletUpConverter else NEEDED
+    return cls(**{name: given[name] for name in needed})
 
 
 @pytest.mark.parametrize("cls", EXPORTED, ids=lambda cls: cls.__name__)

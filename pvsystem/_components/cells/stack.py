@@ -120,6 +120,11 @@ class NonReciprocalStack(Assembly):
                 f"NonReciprocalStack takes no {argument}: its cells face circulators, and not "
                 "each other. Leave it out, or use Stack"
             )
+        if np.any(parameters.get("bifacial", False)):
+            raise InputError(
+                "NonReciprocalStack takes no bifacial cells: each needs its mirror, to hand on the "
+                "light that it cannot use"
+            )
         if "transmittance" in parameters:
             raise InputError(
                 "NonReciprocalStack has ideal circulators. For lossy ones, wire each "

@@ -78,6 +78,9 @@ class IntermediateBandCell(_ThreeLevels):
         J/q = R_{cv}(\mu_1 + \mu_2) + R_1(\mu_1), \qquad R_1(\mu_1) = R_2(\mu_2), \qquad
         qV = \mu_1 + \mu_2.
 
+    A photon takes the widest step that it can pay for, so the narrower of two nearly equal steps
+    is starved. Steps that are exactly equal share their photons, and the efficiency jumps there.
+
     Its ports are ``front`` and ``back``, which is a mirror unless wired.
 
     Parameters

@@ -101,7 +101,8 @@ class LuminescentAbsorber(_Luminescent):
     .. math::
 
         \Phi_\text{absorbed} - \Phi_\text{emitted}(\mu, T)
-        = (1/Y - 1)\,[\Phi_\text{emitted}(\mu, T) - \Phi_\text{emitted}(0, T)], \qquad
+        = (1/Y - 1)\,[\Phi_\text{emitted}(\mu, T) - \Phi_\text{emitted}(0, T)],
+
         P_\text{absorbed} = P_\text{emitted}(\mu, T).
 
     It emits into all modes of its ports, ``front`` and ``back``. The cell behind needs its mirror,

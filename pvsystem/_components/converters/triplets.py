@@ -32,6 +32,7 @@ from pvsystem._errors import DataWarning
 _SUBLEVELS = 3
 _FASTEST = 1e-10  # m³/s; ten million times what diffusion allows in a solution
 _OPAQUE = 1e12  # an optical depth that stands for infinity
+_SURVEYED = np.geomspace(0.1, 10, 500)  # eV
 
 # By the molecule, as for a film, or by the mole, as for a solution.
 _rate_constant = in_either("m^3/s", "m^3/mol/s", like='"2e9 L/mol/s" or "3e-12 cm^3/s"', above=0)
@@ -133,6 +134,13 @@ class TripletUpConverter(Component):
                 DataWarning,
                 stacklevel=4,
             )
+        if np.any(_onset(self.emission) < _onset(self.absorption)):
+            warnings.warn(
+                "TripletUpConverter emission begins below its absorption, so it converts nothing "
+                "upwards. Are they swapped? The sensitiser's absorption comes first",
+                DataWarning,
+                stacklevel=4,
+            )
 
     @property
     def threshold(self) -> Quantity:
@@ -200,3 +208,10 @@ class TripletUpConverter(Component):
         """The logarithm of the share of the annihilator's molecules that are triplets."""
         surplus = (state.potential("triplets") - self.triplet_energy.m) / state.kT
         return log_expit(surplus + np.log(_SUBLEVELS))
+
+
+def _onset(share: Profile) -> Array:
+    """The photon energy at which `share` first reaches half its peak; NaN if it has none."""
+    values = share(_SURVEYED.reshape(-1, *[1] * np.ndim(share(_SURVEYED[0]))))
+    peak = values.max(axis=0)
+    return np.where(peak > 0, _SURVEYED[(values >= peak / 2).argmax(axis=0)], np.nan)
