@@ -21,7 +21,7 @@ from pvsystem._bose import Array, Numbers
 from pvsystem._contract import State
 from pvsystem._errors import ConvergenceError
 from pvsystem._solver.balances.body import Body, no_glow
-from pvsystem._solver.balances.element import Element
+from pvsystem._solver.balances.element import Element, may_run
 from pvsystem._solver.balances.equations import FAINTEST, Equations
 from pvsystem._solver.balances.loads import Law
 from pvsystem._solver.search.operating_point import Solution
@@ -178,10 +178,13 @@ class Ledger(Accounts):
                 self._pass_heat(index, element.node, state, np.ravel(flow), 0.0)
             if part.engine:
                 drawn = self._variables[self._unknowns.heat[index]]
-                work = np.ravel(part.conversion(state) * drawn)
+                conversion = part.conversion(state)
+                work = np.ravel(conversion * drawn)
                 # It idles rather than pump, which leaves the heat to a thermostat, if there is one.
-                may_idle = index in self.graph.netlist.heat.links + self._unknowns.switched
-                idle = self._idle[element.node] = (work < 0) & may_idle
+                idle = (work < 0) & (index in self.graph.netlist.heat.links)
+                if index in self._unknowns.switched:
+                    idle = ~np.ravel(may_run(conversion, drawn, state))
+                self._idle[element.node] = idle
                 self._pass_heat(index, element.node, state, drawn * ~idle, work * ~idle)
                 if part.terminal:  # its contacts are the engine
                     current = self.current[index]

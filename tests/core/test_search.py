@@ -79,6 +79,17 @@ def test_a_curve_that_does_not_lead_to_its_open_circuit_says_so():
     assert np.isfinite(curve.current.m).all()
 
 
+@pytest.mark.parametrize("outlet", [pv.HeatEngine(0.6), pv.Conductor("20 W/m^2/K")])
+def test_the_current_of_a_maximum_leads_back_to_it(outlet):
+    top = pv.Cell("1.95 eV", "free")  # which has that current only once the absorber is hot
+    light = pv.Sun("AM1.5G") >> pv.LuminescentAbsorber("0.8 eV")
+    device = pv.Device(light >> top >> pv.Cell("0.92 eV"), top.heat >> outlet)
+    best = device.solve()
+    again = device.solve(current={top: best[top].current})
+    assert again.power.m == pytest.approx(best.power.m, rel=1e-6)
+    assert device.iv(top, points=4).maximum_power.m == pytest.approx(best[top].power.m, rel=1e-6)
+
+
 def test_a_shorted_string_leaves_the_work_of_its_engine():
     cells = pv.Cell("0.866 eV"), pv.Cell("0.8 eV")
     behind = pv.Absorber(pv.Band("0.9 eV")) >> pv.HeatEngine(0.9)
@@ -113,6 +124,7 @@ HARD_SEEDS = {
     "ridges": (2908, 8276, 8841),
     "a peak on the plateau next to a ceiling": (8257,),
     "two cells at their ceilings as a heat pipe": (74168, 82623),
+    "a leap beyond a ceiling, into rounding": (18612, 90736),
     "a peak below such a plateau": (9872,),
     "a peak that only the hot side leads to": (34763,),
     "a peak below zero": (11620,),

@@ -103,7 +103,7 @@ class Element:
                 conversion = plain(part.conversion(state), "conversion")
             drawn, runs = unknowns.heat[index], running.get(index, True)
             if index in unknowns.switched and index not in running:
-                runs = conversion * heats[index] >= 0
+                runs = may_run(conversion, heats[index], state)
             products.append(Product(unknowns.size, conversion * runs, 1, drawn))
             if there is not None:
                 products.append(Product(there, (1 - conversion) * runs, 1, drawn))
@@ -161,6 +161,16 @@ class Element:
                 self._voltage_rows.append((first + branch, self._graph.flat(path[self.index])))
         with self._graph.blaming(self.index):
             self.resistance = plain(body.part.resistance(body.optics.modes), "resistance")
+
+
+def may_run(conversion: Numbers, heat: Array, state: State) -> Array:
+    """Where an engine that draws `heat` needs no work, and neither pumps nor is stalled.
+
+    A positive conversion is taken at its word, and left for the audit to judge.
+    """
+    drop = state.temperature - state.sink_temperature
+    lawful = np.where(conversion < 0, drop < 0, (conversion > 0) | (heat * drop >= 0))
+    return lawful & (conversion * heat >= 0)
 
 
 def net_absorption(transport: Transport, body: Body, reservoir: str | None) -> Array:

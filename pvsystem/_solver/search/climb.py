@@ -21,6 +21,8 @@ class Climb:
         unknowns, self._free, self._steps = self._unknowns, np.array(free), 0
         self._rows = unknowns.loads[self._free]
         self._circuits = self._free[self._free >= unknowns.first_circuit]
+        self._stalling: set[int] = set()
+        """The engines that some trial has found stalled."""
         self._tied: Array | None = None
         """For the loads whose coordinates do not bend: those coordinates, (coordinate, load)."""
         if not unknowns.plain:
@@ -84,6 +86,8 @@ class Climb:
             switched = switched | engines.idle_or_restart(
                 step, engine, gradient[engine.load], closed
             )
+            if engines.stalled(step, engine).any():
+                self._stalling.add(engine.load)
         if (opened := step.conditions.kind[self._circuits]).any():  # they started open or shorted
             switched = switched | (opened := closed & opened.any(axis=0))
             step.conditions.switch(self._circuits, opened & (step.size < tuning.DECISIVE), HELD)
@@ -123,7 +127,11 @@ class Climb:
         if self._unknowns.engines:
             ends = np.full_like(slope, np.inf)
             for engine in self._unknowns.engines:
-                ends[engine.load] = engines.distance_to_end(step, engine, gradient[engine.load])
+                load, rise = engine.load, None
+                if load in self._stalling:
+                    slopes = engines.conversion_slopes(self._equations, step, engine)
+                    rise = (slopes * directions[:, load]).sum(axis=0)
+                ends[load] = engines.distance_to_end(step, engine, gradient[load], rise)
         cut_short = (moves & worthwhile & (alone > longest) & (ends > longest)).any(axis=0)
         amounts = np.where(moves & worthwhile, sign * np.fmin(alone, np.fmin(longest, ends)), 0)
         if len(amounts) > 1:

@@ -1,12 +1,14 @@
 """The bounds on an engine whose temperature is free: it idles, or runs, but never pumps.
 
 Its heat must flow the way of the temperature across it. So its curve has two ends: one where it
-draws nothing, and one where both its sides have the same temperature.
+draws nothing, and one where both its sides have the same temperature. An engine that needs some
+difference of temperature *stalls* short of that, and its curve ends where its conversion is zero.
 """
 
 import numpy as np
 
 from pvsystem._bose import Array
+from pvsystem._solver.balances.equations import Equations
 from pvsystem._solver.balances.numbering import Engine
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD
@@ -19,9 +21,40 @@ def across(engine: Engine, variables: Array) -> Array:
     return variables[engine.hot] - cold
 
 
-def distance_to_end(step: Step, engine: Engine, gradient: Array) -> Array:
-    """How far the temperature across it can go with the `gradient` before it would change sign."""
+def conversion(step: Step, engine: Engine) -> Array:
+    """Its work for each watt that it draws."""
+    return step.at.jacobian[-1, step.unknowns.loads[engine.load]]
+
+
+def conversion_slopes(equations: Equations, step: Step, engine: Engine) -> Array:
+    """The slope of its conversion in each variable."""
+    power_alone = np.zeros(step.at.value.shape)
+    power_alone[-1] = 1
+    return equations.hessian(step.at, power_alone)[step.unknowns.loads[engine.load]]
+
+
+def out_of_range(equations: Equations, step: Step) -> Array:
+    """Where an engine makes nothing of a warmer body, and no slope leads to where it would."""
+    found = np.zeros(step.size.shape, bool)
+    for engine in step.unknowns.engines:
+        if (dead := (across(engine, step.variables) > 0) & (conversion(step, engine) <= 0)).any():
+            found |= dead & (conversion_slopes(equations, step, engine)[engine.hot] <= 0)
+    return found
+
+
+def stalled(step: Step, engine: Engine) -> Array:
+    """Where its conversion is negative although the side that it draws from is not the colder."""
+    return (conversion(step, engine) < -tuning.RESTING) & (across(engine, step.variables) >= 0)
+
+
+def distance_to_end(step: Step, engine: Engine, gradient: Array, rise: Array | None) -> Array:
+    """How far the temperature across it can go with the `gradient` before it would change sign, or
+    the engine stall. If it may do that, its conversion has a `rise` for each unit of that way."""
     now, exponent = across(engine, step.variables), step.exponent[engine.hot]
+    if rise is not None:
+        straight = np.maximum(conversion(step, engine) - tuning.RESTING, 0) / rise
+        inside = straight / (1 + straight / tuning.STALL_APPROACH)
+        now = np.where((rise > 0) & (now > 0), np.minimum(now, inside), now)
     unbent = np.abs(np.expm1(-now * exponent)) / exponent if engine.cold is None else np.abs(now)
     return np.where(_side(step, engine) * gradient > 0, np.inf, unbent)
 
@@ -39,9 +72,9 @@ def keep_sides(step: Step, engine: Engine, target: Array, staying: Array) -> Non
 def idle_or_restart(step: Step, engine: Engine, gain: Array, closed: Array) -> Array:
     """Stop an engine that would pump, and restart one whose heat would `gain` power; say where."""
     idle = step.conditions.kind[engine.load] == FLOW
-    conversion = step.at.jacobian[-1, step.unknowns.loads[engine.load]]
     stops = closed & ~idle & pumps(step, engine, step.variables + step.change)
-    starts = closed & idle & (gain * conversion > tuning.CONVERGED**2)
+    gains = gain * conversion(step, engine) > tuning.CONVERGED**2
+    starts = closed & idle & gains & ~stalled(step, engine)
     sure = step.size < tuning.DECISIVE
     step.conditions.switch(engine.load, stops & sure, FLOW)
     step.conditions.switch(engine.load, starts & sure, HELD)
@@ -56,11 +89,11 @@ def pumps(step: Step, engine: Engine, variables: Array) -> Array:
 
 
 def forwards(step: Step, engine: Engine, variables: Array) -> Array:
-    """The heat through an engine at `variables`, from its warmer side to its cooler one."""
-    row = step.unknowns.loads[engine.load]
-    conversion = step.at.jacobian[-1, row]
-    sense = np.sign(np.where(conversion == 0, across(engine, variables), conversion))
-    return sense * variables[row]
+    """The heat through an engine at `variables`, from its warmer side to its cooler one. None may
+    pass a stalled engine, so there all of it counts as backwards."""
+    heat, share = variables[step.unknowns.loads[engine.load]], conversion(step, engine)
+    sense = np.sign(np.where(share == 0, across(engine, variables), share))
+    return np.where(stalled(step, engine), -np.abs(heat), sense * heat)
 
 
 def _side(step: Step, engine: Engine) -> Array:

@@ -5,15 +5,21 @@ from typing import NoReturn
 import numpy as np
 
 from pvsystem._bose import Array, Numbers
-from pvsystem._errors import ConvergenceError, InputError
-from pvsystem._solver.balances.equations import FAINTEST, Equations
+from pvsystem._errors import ConvergenceError, DataWarning, InputError, warn
+from pvsystem._solver.balances.equations import FAINTEST, Equations, Linearisation
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
+from pvsystem._solver.search.system import System, diagonal
 from pvsystem._solver.search.walk import Walk
 
 _HOTTEST = 1e5  # K; hotter than any source can make a body
 _UNDECIDED = 1e5  # times more loosely held than by its own emission
+_ARBITRARY = 1e11  # times; rounding alone then holds it
 _RESOLVED = 1e10 * FAINTEST  # A
+_CLOSED_IN = (
+    "it trades its carriers for light that never leaves, so nothing decides how many it has; add a "
+    "loss, such as an ere below 1, or solve at a voltage"
+)
 
 
 def check_reachable(equations: Equations, circuit: int, voltage: Numbers) -> None:
@@ -53,6 +59,26 @@ def check_resolved(equations: Equations, circuit: int, variables: Array, scale: 
                     )
 
 
+def warn_if_arbitrary(walk: Walk, trial: Array, circuit: int) -> None:
+    """Warn where a set current leaves a circuit's voltage undecided, in the `trial` that won."""
+    equations, unknowns = walk.equations, walk.equations.unknowns
+    wired, points = equations.graph.netlist.circuits[circuit], np.arange(len(trial))
+    rows = [row for cell in wired.cells for row in unknowns.terminal(cell)]
+    at = walk.step.at  # whose own system may have been given inertia
+    inverse = System(unknowns, walk.variables, at, walk.conditions).inverse()
+    loose = (_looseness(at, inverse)[rows] > _ARBITRARY) & walk.alive
+    if loose.any():
+        # One that nothing reaches stays in equilibrium, as it would with the faintest loss.
+        now = walk.variables[: unknowns.coordinates]
+        loose &= np.abs(now - unknowns.equilibrium(now))[rows] > tuning.DECISIVE
+        for point in np.flatnonzero(loose[:, trial, points].any(axis=0))[:1]:
+            warn(
+                f"the voltage of {wired.name} at that current is one of many"
+                f"{equations.graph.where(point)}: {_CLOSED_IN}",
+                DataWarning,
+            )
+
+
 def explain(walk: Walk, trial: int, point: int) -> NoReturn:
     """Raise the error for a column that did not arrive."""
     row, reason = _cause(walk, trial, point)
@@ -81,13 +107,11 @@ def _cause(walk: Walk, trial: int, point: int) -> tuple[int, str]:
         return int(broken.argmax()), (
             "its physics gives NaN or infinity; check the formulas of its methods, such as losses()"
         )
-    loose = np.abs(step.inverse[x, x, trial, point].diagonal()) * at.scale[x, trial, point]
-    slopes = np.abs(at.jacobian[x, x, trial, point].diagonal()) / at.scale[x, trial, point]
-    if (closed_in := ~warms & ~(loose * slopes < _UNDECIDED)).any():
+    loose = _looseness(at, step.inverse)[x, trial, point]
+    if (closed_in := ~warms & ~(loose < _UNDECIDED)).any():
         return int(closed_in.argmax()), (
-            "it trades its carriers for light that never leaves, so nothing decides how many it "
-            "has; add a loss, such as an ere below 1, or solve at a voltage. Or else a transfer "
-            "between its reservoirs is a billion times faster than the rest"
+            f"{_CLOSED_IN}. Or else a transfer between its reservoirs is a billion times faster "
+            "than the rest"
         )
     netlist, conditions = unknowns.graph.netlist, walk.conditions
     for engine in (
@@ -108,7 +132,19 @@ def _cause(walk: Walk, trial: int, point: int) -> tuple[int, str]:
                 f"its curve was followed as far as {reached:.6g} {unit}, and has no steady state "
                 f"at {wanted:.6g} {unit}; ask for a value that it can reach"
             )
+    if walk.height[trial, point] > -np.inf and step.size[trial, point] < tuning.CLOSE:
+        raise ConvergenceError(
+            f"the most power was not found{unknowns.graph.where(point)}: it rises to at least "
+            f"{walk.height[trial, point]:.6g} W, but to no smooth peak. If a law of yours, such as "
+            "a conversion(), jumps there, round that step off. Or else a transfer between "
+            "reservoirs is a billion times faster than the rest"
+        )
     return int(np.nan_to_num(np.abs(step.change[x, trial, point])).argmax()), (
         "there may be no steady state. Check that whatever it gains has a way out, and that no "
         "transfer between its reservoirs is a billion times faster than the rest"
     )
+
+
+def _looseness(at: Linearisation, inverse: Array) -> Array:
+    """How many times further each coordinate yields to a push than its own balance would let it."""
+    return np.abs(diagonal(inverse) * diagonal(at.jacobian))

@@ -2,13 +2,13 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from pvsystem._bose import Array, Numbers
 from pvsystem._solver.balances.equations import Equations
-from pvsystem._solver.search import failures, tuning
+from pvsystem._solver.search import engines, failures, tuning
 from pvsystem._solver.search.climb import Climb
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
 from pvsystem._solver.search.starts import may_pipe_heat, start
@@ -55,20 +55,25 @@ def operating_point(
     for circuit, setting in settings.items():
         if setting.is_voltage and setting.value is not None:
             failures.check_reachable(equations, circuit, setting.value)
+    free = free_loads(equations, settings)
     found, solution = _search(equations, settings)
-    again = found.lost | may_pipe_heat(equations.unknowns, free_loads(equations, settings))
+    if free and any(not s.is_voltage and np.any(s.value) for s in settings.values()):
+        # The light that a set current needs may only be there once the other loads are at work.
+        second, other = _search(equations, settings, from_peak=True)
+        better = ~second.lost & (found.lost | _clearly_above(other.power, solution.power))
+        _take(solution, better, other, better)
+        found.lost[better] = False
+    again = found.lost | may_pipe_heat(equations.unknowns, free)
+    again |= engines.out_of_range(equations, found.walk.step).any(axis=0)
     for point in again.nonzero()[0].tolist() if must else ():
-        if (other := _search_again(found, settings, point)) is None:
-            if not found.lost[point]:
-                continue
-            # A peak below zero is sound in itself. The fault is what stopped the shorted trial.
-            trial = found.trial[point]
-            failures.explain(found.walk, -1 if found.walk.alive[trial, point] else trial, point)
-        for name in ("variables", "scale", "power"):
-            getattr(solution, name)[..., point] = getattr(other, name)[..., 0]
+        if (scattered := _search_again(found, settings, point)) is not None:
+            _take(solution, point, scattered, 0)
+        elif found.lost[point]:
+            found.explain(point)
     for circuit, setting in settings.items():
         if must and not setting.is_voltage:
             failures.check_resolved(equations, circuit, solution.variables, solution.scale)
+            failures.warn_if_arbitrary(found.walk, found.trial, circuit)
     return solution
 
 
@@ -82,6 +87,11 @@ def at_points(settings: Mapping[int, Setting], points: Array) -> dict[int, Setti
     }
 
 
+def _take(solution: Solution, points: Any, other: Solution, its_points: Any) -> None:
+    for name in ("variables", "scale", "power"):
+        getattr(solution, name)[..., points] = getattr(other, name)[..., its_points]
+
+
 class _Outcome(NamedTuple):
     walk: Walk
     trial: Array
@@ -89,11 +99,25 @@ class _Outcome(NamedTuple):
     lost: Array
     """The points at which that one has not arrived."""
 
+    def height(self, point: int) -> Array:
+        return self.walk.height[self.trial[point], point]
+
+    def explain(self, point: int) -> NoReturn:
+        # A peak below zero is sound in itself. The fault is what stopped the shorted trial.
+        trial = self.trial[point]
+        failures.explain(self.walk, -1 if self.walk.alive[trial, point] else trial, point)
+
 
 def _search(
-    equations: Equations, settings: Mapping[int, Setting], scatter: bool = False
+    equations: Equations,
+    settings: Mapping[int, Setting],
+    scatter: bool = False,
+    from_peak: bool = False,
 ) -> tuple[_Outcome, Solution]:
-    """From the starts to the settings, and from there to the most power."""
+    """From the starts to the settings, and from there to the most power.
+
+    `from_peak` first takes each start to the peak that it has with the set circuits free too.
+    """
     free, moved = free_loads(equations, settings), np.zeros(equations.graph.size, bool)
     for law in equations.laws:
         law.connected = law.circuit not in settings
@@ -103,8 +127,12 @@ def _search(
             targets[circuit] = setting
             moved |= setting.value != 0
 
-    walk = start(equations, free, moved, scatter)
+    loosened = free_loads(equations, dict.fromkeys(settings, BEST)) if from_peak else free
+    walk = start(equations, loosened, moved, scatter)
     lit = walk.alive[0]
+    if from_peak:
+        walk.run(Climb(equations, loosened))
+        walk.height = np.full_like(walk.height, -np.inf)
     if not free:
         walk.conditions.running = {}
     if targets or not free:
@@ -137,7 +165,8 @@ def _search(
 def _search_again(first: _Outcome, settings: Mapping[int, Setting], point: int) -> Solution | None:
     """The solution at one point that scattered starts lead to, if any does.
 
-    It must be at least as high as the `first` search had come.
+    It must be at least as high as the `first` search had come. If they come higher than its peak
+    but find none, that is an error.
     """
     whole, one = first.walk.equations, np.array([point])
     premiums = {node: premium[one] for node, premium in whole.premiums.items()}
@@ -145,8 +174,10 @@ def _search_again(first: _Outcome, settings: Mapping[int, Setting], point: int) 
     if not tuning.SCATTERED_STARTS or equations.unknowns.carriers != whole.unknowns.carriers:
         return None
     second, solution = _search(equations, at_points(settings, one), scatter=True)
-    before, now = first.walk.height[first.trial[point], point], second.walk.height[second.trial, 0]
-    outdone = free_loads(equations, settings) and _clearly_above(before, now[0])
+    before, now = first.height(point), second.height(0)
+    if second.lost[0] and not first.lost[point] and _clearly_above(now, before):
+        second.explain(0)
+    outdone = free_loads(equations, settings) and _clearly_above(before, now)
     return None if second.lost[0] or outdone else solution
 
 

@@ -21,11 +21,12 @@ def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
     """Whether the power needs a search from several starts.
 
     It does not if all carriers are at one temperature, because the power of the `free` loads is
-    then concave in the emissions. That temperature may be free only if there is but one load.
+    then concave in the emissions. That temperature may be free only if there is but one load. An
+    engine's conversion may have any shape.
     """
     graph, first = unknowns.graph, unknowns.first_circuit
     heat, circuits = graph.netlist.heat, graph.netlist.circuits
-    if not free or unknowns.switched:
+    if not free or unknowns.switched or unknowns.engines:
         return bool(free)
     carrying = {heat.node_of[body] for body, own in unknowns.carriers.items() if own}
     fixed = [graph.temperatures[node] for node in carrying - unknowns.temperature.keys()]

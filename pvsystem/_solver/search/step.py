@@ -121,7 +121,7 @@ class Step:
         """The variables after the step, with the change of the coordinates bent and bounded."""
         now, move, target = self.variables[self._x], self.bent(), self.variables + self.change
         lowest = now - np.abs(now) - tuning.LONGEST_FALL
-        highest: Numbers = tuning.FLOODED
+        highest = np.minimum(np.maximum(now, tuning.CEILING) + tuning.LONGEST_RISE, tuning.FLOODED)
         if now.min(initial=0) < tuning.UNDERFLOW:
             move += np.maximum(tuning.UNDERFLOW - now, 0) * ((move > 1) & (self._share > 0.5))
         if self.unknowns.temperature:

@@ -66,6 +66,10 @@ UNDERFLOW = -700.0
 LONGEST_FALL = 100.0
 """Beyond doubling its depth. A cell that has stopped emitting has no slope to say how far to go."""
 
+LONGEST_RISE = 2.0
+"""Beyond the ceiling, where a voltage has stopped changing and nothing else limits the step. A leap
+would end among glows so bright that their rounding drowns all other flows."""
+
 FLOODED = 40.0
 """No steady state has a potential's coordinate as high as this."""
 
@@ -116,6 +120,10 @@ COUPLED = 1.5
 
 POWER_KNOWN = 0.01
 """The loads move on only once closing the balances would change the power by less than this."""
+
+STALL_APPROACH = 5.0
+"""The point at which an engine stalls is neared in steps no longer than this. They fall short of a
+straight line's estimate, since a conversion curves down towards it."""
 
 DECISIVE = 1e-3
 """An engine or a load is stopped or started only once the balances close as well as this."""

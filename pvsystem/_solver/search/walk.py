@@ -91,6 +91,7 @@ class Walk:
         height = self.height if goal is drive else np.full(active.shape, -np.inf)
         trust = Trust(self.variables, self.conditions.kind, unknowns.first_circuit, height)
         arrived, race = np.zeros(active.shape, bool), _Race(active.shape)
+        proven: Numbers = -np.inf  # a height that stands, even if the column is given up
         for _ in range(tuning.MOST_STEPS):
             if not active.any():
                 break
@@ -119,11 +120,16 @@ class Walk:
             target, back = trust.judge(step, aim, active)
             self.variables = np.where(active, target, self.variables)
             arrived |= done & ~back
+            if np.ndim(trust.retreats):
+                proven = np.maximum(
+                    proven,
+                    np.where(aim.closed & (step.size < tuning.DECISIVE), trust.least, -np.inf),
+                )
             active = active & ~arrived & (trust.radius > tuning.CONVERGED**2)
             if len(active) > 1:
                 active &= race.still_in(trust.height, arrived)
-        self.alive, self.height = arrived, np.where(arrived, trust.height, trust.least)
-        self.scale = self.step.at.scale
+        self.alive, self.scale = arrived, self.step.at.scale
+        self.height = np.where(arrived, trust.height, np.maximum(trust.least, proven))
 
     def _start_or_stop_loads(self, step: Step, closed: Array) -> Array:
         """Open a `Load` that would run backwards, and connect one that can run; say where."""
