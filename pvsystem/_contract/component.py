@@ -117,6 +117,9 @@ class Component(Part):
 
     def __attrs_post_init__(self) -> None:
         batch_shape({type(self).__name__: self})
+        for name in ("ports", "terminal"):
+            if isinstance(given := getattr(type(self), name), str):
+                raise InputError(f"{type(self).__name__} {name} must be a tuple: ({given!r},)")
         self.validate()
 
     __repr__ = one_line
@@ -243,8 +246,9 @@ class Component(Part):
         """For an engine: the work it makes per unit of heat drawn from a body in `state`.
 
         It rejects the rest at ``state.sink_temperature``. An engine never runs backwards: where
-        this would make its work negative, it idles. Carnot's returns
-        ``1 - state.sink_temperature / state.temperature``. It counts only if `engine` is true.
+        this would make its work negative, it idles. Where this is zero, it passes heat from warm to
+        cold for nothing. Carnot's returns ``1 - state.sink_temperature / state.temperature``. It
+        counts only if `engine` is true.
         """
         return 0.0
 

@@ -13,7 +13,7 @@ from pvsystem._audit.scrutiny import CONES, EDGES, RECIPROCITY, SPELLING
 from pvsystem._audit.scrutiny.reciprocity import ONE_WAY
 from pvsystem._audit.scrutiny.spelling import slips
 from pvsystem._components.sources.sun import Sun
-from pvsystem._contract import Component, Load, Quantity, Spectrum, quantity
+from pvsystem._contract import Component, Load, Quantity, Spectrum, State, quantity
 from pvsystem._contract.wiring import light_ports
 from pvsystem._device.device import Device
 from pvsystem._device.result import Result
@@ -40,7 +40,8 @@ _ADVICE = {
     ELECTRICAL: "Its voltage() may not exceed what its carriers' potentials and extracted_energy() "
     "pay for, its resistance() may not be negative, and a load cannot store more than it takes",
     HEAT: "Its conducted_heat() must run from hot to cold, and its conversion() may not exceed "
-    "Carnot's. The cold side of both is state.sink_temperature",
+    "Carnot's. The other side of both is state.sink_temperature. Where that is the hotter one, a "
+    "negative conversion() is work made of heat that flows back: return 0 there if it makes none",
 }
 _UPHILL = (
     "That loss makes carriers flow up their chemical potential. A rate must have the sign of the "
@@ -90,6 +91,7 @@ def check_component(component: Component, *, trials: int = 12, seed: int = 0) ->
         _trust(lit, SPELLING)  # of an assembly's parts
         for name in lit:
             dir(lit[name])  # which runs its report()
+        _link(component, lit)
     with _checking(component, "arrays"):
         check_arrays(component, ambient)
     with _checking(component, EDGES):
@@ -188,8 +190,18 @@ def _area(part: Component, lit: Result, ambient: Quantity) -> None:
         )
 
 
+def _state(part: Component, result: Result) -> State:
+    return result._ledger.at(0)[0].view(list(result).index(result[part].name)).state
+
+
+def _link(part: Component, lit: Result) -> None:
+    is_link = part.ports and not light_ports(part) and part._layout() is None
+    if is_link and not part.engine and part.conducted_heat(_state(part, lit)) is None:
+        raise Fault("no heat passes it: return watts from conducted_heat(), or make it an engine")
+
+
 def _load(part: Load, lit: Result) -> None:
-    state = lit._ledger.at(0)[0].view(list(lit).index(lit[part].name)).state
+    state = _state(part, lit)
     current = np.append(0, np.geomspace(1e-6, 1e3, 200))[:, None]
     voltage = part.voltage_at(current, state) + 0 * current
     for n in np.flatnonzero(np.diff(voltage, axis=0) < -1e-12 * np.abs(voltage[1:])):

@@ -1,5 +1,7 @@
 """Bad input gets an error that names what is wrong, and the fix."""
 
+import warnings
+
 import numpy as np
 import pytest
 
@@ -129,3 +131,38 @@ def test_light_fed_into_a_closed_cavity_has_no_steady_state():
 def test_an_open_circuit_in_no_light_at_all_is_refused():
     with pytest.raises(pv.ConvergenceError, match="no open circuit that can be resolved"):
         pv.Device(pv.Sky("3 K") >> pv.Cell("0.5 eV")).solve("open")
+
+
+def test_an_open_circuit_that_nothing_decides_is_doubted():
+    def sealed_pair(ere):
+        hot = pv.ThermoradiativeCell("0.5 eV", "600 K", ere=ere)
+        return pv.Device(hot.front >> pv.Cell("0.5 eV"))
+
+    with pytest.warns(pv.DataWarning, match="is one of many.*add a loss"):
+        sealed_pair(1).solve("open")
+    with warnings.catch_warnings(action="error"):
+        assert sealed_pair(0.999).solve("open").circuits[0].voltage.m == pytest.approx(0, abs=1e-6)
+
+
+LIGHT = pv.Spectrum.standard("AM0")
+
+
+@pytest.mark.parametrize(
+    ("members", "words"),
+    [
+        ({"beams": lambda self: pv.Beam(LIGHT)}, "must return a list"),
+        ({"beams": lambda self: [LIGHT]}, "must return a list"),
+        ({"beams": lambda self: [pv.Beam("AM0")]}, "spectrum must be a Spectrum"),
+        ({"beams": lambda self: [pv.Beam(LIGHT, "3 deg")]}, "half_angle must be a plain number"),
+        ({"beams": lambda self: [pv.Beam(LIGHT, 120)]}, "half_angle must be .* up to 90"),
+        ({"beams": lambda self: [pv.Beam(LIGHT, 0.0)]}, "half_angle must be above 0"),
+        ({"beams": lambda self: [pv.Beam(LIGHT, incidence=-5)]}, "incidence must be"),
+        ({"ports": "output"}, "ports must be a tuple"),
+        ({"terminal": "pairs"}, "terminal must be a tuple"),
+        ({"source": False}, "needs source = True"),
+    ],
+)
+def test_a_slip_in_a_source_is_named(members, words):
+    sound = {"ports": ("output",), "source": True, "beams": lambda self: [pv.Beam(LIGHT)]}
+    with pytest.raises(pv.InputError, match=words):
+        pv.Device(type("Lamp", (pv.Component,), sound | members)() >> pv.Cell("1 eV")).solve()

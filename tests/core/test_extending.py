@@ -291,7 +291,7 @@ FAULTS = {
     r"a smooth dependence needs many": optic(lambda s, m: {THROUGH: np.sqrt(1 - m.sine() ** 2)}),
     r"Its physics needs numbers: take .m": optic(lambda s, m: {THROUGH: m.energy + s.edge}),
     r"nothing calls its 'loss'; did you mean 'losses'": cell(loss=lambda s, state: {}),
-    r"terminal must be a tuple": cell(terminal="pairs"),
+    r"no heat passes it": link(conducted_heat=lambda s, state: None),
     r"give it a reservoir of its own": absorbing(carriers={"pairs": 1, "level": -1}),
     r"otherwise on 1 cm²": cell(losses=lambda s, state: {"x": 1e18 * state.potential()}),
     r"another share from 'front' to 'back' than back": Diode(),
@@ -319,7 +319,7 @@ FAULTS = {
         }
     ),
     r"conversion\(\) may not exceed": link(engine=True, conversion=lambda s, state: 0.9),
-    r"cold side of both is state.sink_temperature": link(
+    r"other side of both is state.sink_temperature": link(
         engine=True, conversion=lambda s, state: 1 - state.modes.ambient / state.temperature
     ),
     r"must run from hot to cold": link(

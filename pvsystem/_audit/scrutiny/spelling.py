@@ -17,7 +17,7 @@ def slips(part: Any) -> str:
     """Words on each near miss of an inherited name in the class of `part`; none if it has none.
 
     A name is a helper, and no slip, if the class's code uses it, if the class has the hook too, or
-    if it could not do the hook's job: a constant for a method, say.
+    if it could not do the hook's job: a constant for a method, say. Half an engine is a slip too.
     """
     return _slips(part.__class__)
 
@@ -38,7 +38,17 @@ def _slips(cls: type) -> str:
                         f"nothing calls its {name!r}; did you mean {hook!r}? If not, start the "
                         "name with _"
                     )
-    return ". ".join(found)
+    return ". ".join(found) or _half_an_engine([c for c in lineage if c not in Component.__mro__])
+
+
+def _half_an_engine(classes: list[type]) -> str:
+    own = {name: value for cls in classes[::-1] for name, value in _members(cls).items()}
+    if own.get("engine") is True and "conversion" not in own:
+        return "it has engine = True, but no conversion() that says what work it makes"
+    converts = _fits(own.get("conversion"), Component.conversion)
+    if converts and "engine" not in own and not is_used("conversion", classes):
+        return "nothing calls its conversion() unless it has engine = True"
+    return ""
 
 
 def _members(cls: type) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pvsystem._bose import HIGHEST_ENERGY, Array, Numbers, thermal_spectrum
-from pvsystem._contract import Beam, Modes
+from pvsystem._contract import Beam, Modes, Spectrum
 from pvsystem._errors import InputError
 from pvsystem._solver.wiring.graph import Graph
 from pvsystem.constants import BOLTZMANN
@@ -23,7 +23,7 @@ class Grid:
         for index in graph.order:
             part, entrance = graph.parts[index], graph.apertures[index, graph.light_ports[index][0]]
             with graph.blaming(index):
-                self.beams[index] = part.beams()
+                self.beams[index] = _checked_beams(part.beams())
                 edges += _checked(part.edges(), "edges", graph.size)
                 cones += _checked(part.cones(entrance), "cones", graph.size)
             for beam in self.beams[index]:
@@ -83,6 +83,23 @@ def _checked(values: Sequence[Numbers], method: str, size: int) -> list[Numbers]
                 f"self.bandgap.m, but lists {value!r}"
             )
     return list(values)
+
+
+def _checked_beams(beams: Sequence[Beam]) -> Sequence[Beam]:
+    if not (isinstance(beams, Sequence) and all(isinstance(beam, Beam) for beam in beams)):
+        raise InputError(f"beams() must return a list, as in [Beam(spectrum)], but gives {beams!r}")
+    for beam in beams:
+        if not isinstance(beam.spectrum, Spectrum):
+            raise InputError(f"a Beam's spectrum must be a Spectrum, but is {beam.spectrum!r}")
+        for name, angle in {"half_angle": beam.half_angle, "incidence": beam.incidence}.items():
+            plain = isinstance(angle, float | int | np.ndarray | np.number)
+            if not (plain and np.all((angle >= 0) & (angle <= 90))):
+                raise InputError(
+                    f"a Beam's {name} must be a plain number of degrees up to 90, but is {angle!r}"
+                )
+        if not np.all(beam.half_angle):
+            raise InputError("a Beam's half_angle must be above 0, since light needs étendue")
+    return beams
 
 
 def _break_points(values: list[Numbers], size: int) -> Array:

@@ -41,8 +41,6 @@ class Optics:
             self.absorption[name] = self.emission[name] = self._etendue_of(transition.absorbs)
             if transition.emits is not transition.absorbs:
                 self.emission[name] = self._etendue_of(transition.emits or {})
-        if isinstance(part.terminal, str):
-            raise InputError(f"its terminal must be a tuple: write ({part.terminal!r},)")
 
     def _etendue_of(self, shares: Mapping[str, Numbers]) -> Array:
         total = np.zeros((*self._shape[:2], self.points))

@@ -42,7 +42,8 @@ class Netlist:
         self._add(layout, "")
         if not any(part.source for part in self.parts):
             raise WiringError(
-                "the device has no source: wire a Sun, a Spectrum, a HotBody or a Sky into it"
+                "the device has no source: wire a Sun, a Spectrum, a HotBody or a Sky into it. A "
+                "source of your own needs source = True"
             )
         self.heat = HeatPaths(self.parts, self.names, self._heat_wires)
         connected = {cell for circuit in self.circuits for cell in circuit.cells}
