@@ -21,7 +21,8 @@ from pvsystem._bose import Array, Numbers
 from pvsystem._contract import State
 from pvsystem._errors import ConvergenceError
 from pvsystem._solver.balances.body import Body, no_glow
-from pvsystem._solver.balances.element import Element, may_run
+from pvsystem._solver.balances.conversion import conversion_of, may_run
+from pvsystem._solver.balances.element import Element
 from pvsystem._solver.balances.equations import FAINTEST, Equations
 from pvsystem._solver.balances.loads import Law
 from pvsystem._solver.search.operating_point import Solution
@@ -178,7 +179,7 @@ class Ledger(Accounts):
                 self._pass_heat(index, element.node, state, np.ravel(flow), 0.0)
             if part.engine:
                 drawn = self._variables[self._unknowns.heat[index]]
-                conversion = part.conversion(state)
+                conversion = conversion_of(part, state)
                 work = np.ravel(conversion * drawn)
                 # It idles rather than pump, which leaves the heat to a thermostat, if there is one.
                 idle = (work < 0) & (index in self.graph.netlist.heat.links)

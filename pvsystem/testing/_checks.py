@@ -40,8 +40,7 @@ _ADVICE = {
     ELECTRICAL: "Its voltage() may not exceed what its carriers' potentials and extracted_energy() "
     "pay for, its resistance() may not be negative, and a load cannot store more than it takes",
     HEAT: "Its conducted_heat() must run from hot to cold, and its conversion() may not exceed "
-    "Carnot's. The other side of both is state.sink_temperature. Where that is the hotter one, a "
-    "negative conversion() is work made of heat that flows back: return 0 there if it makes none",
+    "Carnot's. The cold side of both is state.sink_temperature",
 }
 _UPHILL = (
     "That loss makes carriers flow up their chemical potential. A rate must have the sign of the "

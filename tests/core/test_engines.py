@@ -91,10 +91,14 @@ def test_on_a_held_body_it_neither_pumps_nor_runs_stalled(law):
     assert result["engine"].heat_in.m[[0, 3]] == pytest.approx(0)
 
 
-def test_the_check_passes_a_clipped_law_and_says_what_an_unclipped_one_lacks():
-    check_component(engine(clipped))
-    with pytest.raises(AssertionError, match="return 0 there"):
-        check_component(engine(pinched))
+@pytest.mark.parametrize("law", [pinched, clipped])
+def test_such_laws_pass_the_check(law):
+    check_component(engine(law), trials=6)
+
+
+def test_a_cell_that_cools_itself_as_a_lamp_cannot_run_a_stalled_engine_backwards():
+    result = cooled(2, engine(lambda hot, cold: -0.01 * np.expm1((cold + 60 - hot) / 30)))
+    assert result["cell"].temperature.m == pytest.approx(360, abs=1e-3)
 
 
 @pytest.mark.parametrize(

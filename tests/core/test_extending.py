@@ -319,7 +319,7 @@ FAULTS = {
         }
     ),
     r"conversion\(\) may not exceed": link(engine=True, conversion=lambda s, state: 0.9),
-    r"other side of both is state.sink_temperature": link(
+    r"cold side of both is state.sink_temperature": link(
         engine=True, conversion=lambda s, state: 1 - state.modes.ambient / state.temperature
     ),
     r"must run from hot to cold": link(

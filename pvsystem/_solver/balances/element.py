@@ -9,6 +9,7 @@ import numpy as np
 from pvsystem._bose import Array, Numbers
 from pvsystem._contract import State
 from pvsystem._solver.balances.body import Body, Sample, no_glow, plain
+from pvsystem._solver.balances.conversion import conversion_of, may_run
 from pvsystem._solver.balances.glow import run_of
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.transport.optics import add
@@ -100,7 +101,7 @@ class Element:
                     products += (Product(row, heat) for row, heat in ends if row is not None)
                 if not part.engine:
                     continue
-                conversion = plain(part.conversion(state), "conversion")
+                conversion = conversion_of(part, state)
             drawn, runs = unknowns.heat[index], running.get(index, True)
             if index in unknowns.switched and index not in running:
                 runs = may_run(conversion, heats[index], state)
@@ -161,16 +162,6 @@ class Element:
                 self._voltage_rows.append((first + branch, self._graph.flat(path[self.index])))
         with self._graph.blaming(self.index):
             self.resistance = plain(body.part.resistance(body.optics.modes), "resistance")
-
-
-def may_run(conversion: Numbers, heat: Array, state: State) -> Array:
-    """Where an engine that draws `heat` needs no work, and neither pumps nor is stalled.
-
-    A positive conversion is taken at its word, and left for the audit to judge.
-    """
-    drop = state.temperature - state.sink_temperature
-    lawful = np.where(conversion < 0, drop < 0, (conversion > 0) | (heat * drop >= 0))
-    return lawful & (conversion * heat >= 0)
 
 
 def net_absorption(transport: Transport, body: Body, reservoir: str | None) -> Array:

@@ -8,8 +8,9 @@ difference of temperature *stalls* short of that, and its curve ends where its c
 import numpy as np
 
 from pvsystem._bose import Array
+from pvsystem._solver.balances.conversion import stalls
 from pvsystem._solver.balances.equations import Equations
-from pvsystem._solver.balances.numbering import Engine
+from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE, Engine
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD
 from pvsystem._solver.search.step import Step
@@ -43,8 +44,9 @@ def out_of_range(equations: Equations, step: Step) -> Array:
 
 
 def stalled(step: Step, engine: Engine) -> Array:
-    """Where its conversion is negative although the side that it draws from is not the colder."""
-    return (conversion(step, engine) < -tuning.RESTING) & (across(engine, step.variables) >= 0)
+    """Where it has too little difference of temperature to run."""
+    ratio = np.exp(-across(engine, step.variables) / PER_LOG_TEMPERATURE)
+    return stalls(conversion(step, engine), ratio)
 
 
 def distance_to_end(step: Step, engine: Engine, gradient: Array, rise: Array | None) -> Array:
@@ -52,9 +54,8 @@ def distance_to_end(step: Step, engine: Engine, gradient: Array, rise: Array | N
     the engine stall. If it may do that, its conversion has a `rise` for each unit of that way."""
     now, exponent = across(engine, step.variables), step.exponent[engine.hot]
     if rise is not None:
-        straight = np.maximum(conversion(step, engine) - tuning.RESTING, 0) / rise
-        inside = straight / (1 + straight / tuning.STALL_APPROACH)
-        now = np.where((rise > 0) & (now > 0), np.minimum(now, inside), now)
+        to_stall = np.maximum(conversion(step, engine) - tuning.RESTING, 0) / rise
+        now = np.where((rise > 0) & (now > 0), np.minimum(now, to_stall), now)
     unbent = np.abs(np.expm1(-now * exponent)) / exponent if engine.cold is None else np.abs(now)
     return np.where(_side(step, engine) * gradient > 0, np.inf, unbent)
 

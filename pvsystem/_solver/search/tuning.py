@@ -121,10 +121,6 @@ COUPLED = 1.5
 POWER_KNOWN = 0.01
 """The loads move on only once closing the balances would change the power by less than this."""
 
-STALL_APPROACH = 5.0
-"""The point at which an engine stalls is neared in steps no longer than this. They fall short of a
-straight line's estimate, since a conversion curves down towards it."""
-
 DECISIVE = 1e-3
 """An engine or a load is stopped or started only once the balances close as well as this."""
 
