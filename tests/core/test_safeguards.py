@@ -9,7 +9,7 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from convergence import TRAP, drawn, findings
+from convergence import drawn
 
 import pvsystem as pv
 from pvsystem._solver.search import tuning
@@ -29,40 +29,44 @@ TWINS = 40
 """A search that goes astray is chaotic, and rounding differs between processors. So each device
 stands for this many that differ in the last digits of their ambient temperature."""
 
+
+def at(kelvin, seed):
+    return drawn(seed).evolve({"ambient": f"{kelvin} K"})
+
+
 # The value that switches it off, a device or its seed, and its voltage.
 CASES = {
     "CLOSE": (inf, 766, "open"),
-    "ROUNDING": (0, 6339, "short"),
+    "ROUNDING": (0, 1151, "open"),
+    "SOLVED": (0, 11677, "open"),
     "RESTING": (0, 10176, None),
-    "THOROUGH_STEPS": (1000, 581, None),
+    "THOROUGH_STEPS": (1000, at(383, 23896), "short"),
     "PLATEAU": (0, 19715, None),
-    "UNSURE": (1e-15, 19715, None),
-    "STEEPEST": (inf, 10176, "open"),
-    "MOST_WORTH": (inf, 14798, None),
-    "PIVOT": (1, 910, "short"),
-    "LEAST_SLOPE": (0, 17933, "short"),
+    "UNSURE": (1e-15, 486, "open"),
+    "MOST_WORTH": (inf, at(386, 74168), "open"),
+    "PIVOT": (1, at(206, 12970), None),
+    "LEAST_SLOPE": (0, at(362, 1460), "short"),
     "FAINT_SLOPE": (0, 17933, None),
     "LOAD_LINE": (0, 1057, None),
     "FOLLOWING": (inf, 4058, "open"),
     "UNDERFLOW": (-1e300, FROZEN, None),
-    "LONGEST_FALL": (inf, 187, "open"),
-    "FLOODED": (1e9, 10176, "open"),
+    "LONGEST_FALL": (inf, at(274, 11132), None),
+    "LONGEST_RISE": (inf, at(206, 12970), None),
     "LONGEST_WARMING": (1000, 4058, "open"),
     "RUNAWAY_STEP": (0, 766, "open"),
     "WIDEST_RADIUS": (1e6, 8276, None),
     "RETREAT": (1, 10504, None),
-    "WIDENING": (1, 8376, "short"),
+    "WIDENING": (1, at(392, 42901), None),
     "SAME_CEILING": (0, 82623, None),
     "SWINGS": (1000, 4058, "open"),
     "HALVING": (1, 4818, "open"),
     "REGROWTH": (1, 17454, None),
     "INERTIA": (0, 4058, "open"),
-    "PATIENCE": (1000, 5395, None),
+    "PATIENCE": (1000, at(225, 5395), None),
     "TRAPPED": (inf, 10504, None),
-    "UNDONE": (0, 19848, "open"),
     "COUPLED": (0, INDOORS, None),
     "POWER_KNOWN": (inf, 506, "short"),
-    "DECISIVE": (inf, 4818, "short"),
+    "DECISIVE": (inf, 3564, None),
     "DRIVEN_STARTS": ((), 7649, None),
     "REVERSED_START": (-100, 42533, None),
     "SCATTERED_STARTS": (0, 15803, "open"),
@@ -72,15 +76,13 @@ CASES = {
     "PREMIUM": (0, SHRINKING, None),
     "WIDEST_PREMIUM": (0.5, SHRINKING, None),
 }
-SLIGHT = {"SOLVED": (1, 14926)}
-"""Without these the error may be too small for a per cent, so the convergence run judges."""
 LIMITS = {"CONVERGED", "MOST_STEPS", "LONG_CLIMB", "MOST_STARTS"}
 LIMITS |= {"AGREED", "MOST_ROUNDS", "NEGLIGIBLE", "SCANS"}
 """These bound the accuracy or the cost, and cannot be switched off."""
 
 
 def test_every_tuning_number_has_its_case():
-    assert {name for name in vars(tuning) if name.isupper()} == {*CASES, *SLIGHT, *LIMITS}
+    assert {name for name in vars(tuning) if name.isupper()} == {*CASES, *LIMITS}
 
 
 def test_a_voltage_off_the_followed_branch_is_tried_in_one_go(monkeypatch):
@@ -104,22 +106,17 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
     if name not in ("SCATTERED_STARTS", "HOTTEST_START", "SAME_CEILING"):
         monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
 
-    def power(device, **changes):
-        with mock.patch.dict(vars(tuning), changes), suppress(pv.ConvergenceError):
-            return device.solve(voltage).power.m
-        return -inf
+    def solved(device, **changes):
+        with mock.patch.dict(vars(tuning), changes), suppress(pv.PVSystemError):
+            return device.solve(voltage)
 
     def is_needed(device):
-        most = power(device)
-        return most > -inf and power(device, **{name: off}) < most - 0.01 * abs(most) - 1e-15
+        if (best := solved(device)) is None:
+            return False
+        # At open or short circuit the power may be nothing but rounding, which proves nothing.
+        rounding = 1e-12 * (1 + sum(abs(best[part].light_in.m) for part in best))
+        least, without = best.power.m - 0.01 * abs(best.power.m), solved(device, **{name: off})
+        return without is None or without.power.m < least - rounding
 
     twins = (device.evolve({"ambient": device.ambient * (1 + 3e-15 * n)}) for n in range(TWINS))
     assert any(map(is_needed, twins))
-
-
-@pytest.mark.parametrize("name", SLIGHT)
-def test_without_it_the_convergence_run_finds_a_fault(name, monkeypatch):
-    off, seed = SLIGHT[name]
-    assert set(findings(seed)) <= {TRAP}
-    monkeypatch.setattr(tuning, name, off)
-    assert set(findings(seed)) - {TRAP}

@@ -125,6 +125,7 @@ HARD_SEEDS = {
     "a peak on the plateau next to a ceiling": (8257,),
     "two cells at their ceilings as a heat pipe": (74168, 82623),
     "a leap beyond a ceiling, into rounding": (18612, 90736),
+    "a trial that is given up a rounding above the peak": (1476, 14889),
     "a peak below such a plateau": (9872,),
     "a peak that only the hot side leads to": (34763,),
     "a peak below zero": (11620,),

@@ -13,6 +13,7 @@ from pvsystem._solver.search.system import System, diagonal
 from pvsystem._solver.search.walk import Walk
 
 _HOTTEST = 1e5  # K; hotter than any source can make a body
+_FLOODED = 20.0  # a potential's coordinate that no steady state reaches
 _UNDECIDED = 1e5  # times more loosely held than by its own emission
 _ARBITRARY = 1e11  # times; rounding alone then holds it
 _RESOLVED = 1e10 * FAINTEST  # A
@@ -31,7 +32,7 @@ def check_reachable(equations: Equations, circuit: int, voltage: Numbers) -> Non
         if element.index in wired.branch_of:
             limits[element.index] = np.inf
             if element.count == len(unknowns.carriers[element.index]):
-                flooded = np.full((element.count, 1, graph.size), tuning.FLOODED)
+                flooded = np.full((element.count, 1, graph.size), _FLOODED)
                 state = element.states(flooded, False)[1][element.index]
                 body = unknowns.bodies[element.index]
                 limit = np.ravel(body.part.voltage(state) + 0 * flooded[0])
@@ -98,7 +99,7 @@ def _cause(walk: Walk, trial: int, point: int) -> tuple[int, str]:
             "it gains heat that has no way out, so there is no steady state; wire its heat to a "
             "Conductor or an engine, let it emit more, or give it a temperature"
         )
-    if (flooded := ~warms & (coordinates > tuning.FLOODED / 2)).any():
+    if (flooded := ~warms & (coordinates > _FLOODED)).any():
         return int(flooded.argmax()), (
             "it gains carriers right up to its band edge, and all that it emits there comes back, "
             "so there is no steady state; add a loss, such as a reflectance below 1"

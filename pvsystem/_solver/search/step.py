@@ -121,7 +121,7 @@ class Step:
         """The variables after the step, with the change of the coordinates bent and bounded."""
         now, move, target = self.variables[self._x], self.bent(), self.variables + self.change
         lowest = now - np.abs(now) - tuning.LONGEST_FALL
-        highest = np.minimum(np.maximum(now, tuning.CEILING) + tuning.LONGEST_RISE, tuning.FLOODED)
+        highest = np.maximum(now, tuning.CEILING) + tuning.LONGEST_RISE
         if now.min(initial=0) < tuning.UNDERFLOW:
             move += np.maximum(tuning.UNDERFLOW - now, 0) * ((move > 1) & (self._share > 0.5))
         if self.unknowns.temperature:
@@ -163,7 +163,7 @@ class Step:
             least = np.where(warms, 1 / PER_LOG_TEMPERATURE, 1.0)
             curvature = np.where(warms, np.clip(curvature, least, 1), curvature)
         size = np.abs(curvature)
-        steepness = np.minimum(np.maximum(size, least), tuning.STEEPEST)
+        steepness = np.maximum(size, least)
         self.exponent = np.copysign(steepness, curvature)
         """The p of each coordinate."""
         self._share = np.where(size > (1 - tuning.UNSURE) * steepness, 1, size / steepness)

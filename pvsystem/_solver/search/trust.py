@@ -61,11 +61,6 @@ class Trust:
         sound = np.isfinite(target).all(axis=0)
         accepted = aim.closed & sound & (aim.height + aim.doubt >= self.least)
         wider = self.radius * np.where(aim.height >= self.height, tuning.WIDENING, 1)
-        if np.ndim(self._waited):
-            meant = step.size_of(self._left_for - self._base)
-            undone = (self._waited > 0) & (step.size_of(now - self._base) < tuning.UNDONE * meant)
-            undone &= (self.least > -np.inf) & np.isfinite(meant)
-            wider = np.where(undone, np.minimum(meant, self.radius) * tuning.RETREAT, wider)
         if (accepted | ~active).all():  # the usual case, which needs less choosing
             self.radius, self._waited, self._turns = np.minimum(wider, tuning.WIDEST_RADIUS), 0, 0
             self.height = np.where(active, aim.height, self.height)

@@ -37,9 +37,6 @@ only creeps towards its limit, while the balances become too flat to close."""
 UNSURE = 1e-6
 """Finite differences give a slope or a curvature to within this share of the slope."""
 
-STEEPEST = 100.0
-"""No emission grows faster with its coordinate; a larger exponent is noise."""
-
 MOST_WORTH = 100.0
 """In W for an ampere or a watt. A larger multiplier is that of nearly singular balances, and must
 not make all of the power pass for their rounding."""
@@ -69,9 +66,6 @@ LONGEST_FALL = 100.0
 LONGEST_RISE = 2.0
 """Beyond the ceiling, where a voltage has stopped changing and nothing else limits the step. A leap
 would end among glows so bright that their rounding drowns all other flows."""
-
-FLOODED = 40.0
-"""No steady state has a potential's coordinate as high as this."""
 
 LONGEST_WARMING = 20.0
 """A factor of two in temperature, over which thermal emission changes its very shape."""
@@ -110,10 +104,6 @@ many."""
 TRAPPED = 1e30
 """A reservoir at its ceiling that is asked for a step this long cannot emit what it gains. The
 search goes back at once, without that patience."""
-
-UNDONE = 0.1
-"""A move of the loads was too long if no more than this share of it is left once the balances have
-closed again."""
 
 COUPLED = 1.5
 """Loads that are each this near to their own peak take a joint step, which follows ridges."""

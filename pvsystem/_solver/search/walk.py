@@ -46,6 +46,13 @@ def drive(step: Step, closed: Array, radius: Array) -> Aim:
     return Aim(step.target(), closed, remaining, -miss, tuning.CLOSE * step.size + tuning.CONVERGED)
 
 
+def _beyond_doubt(step: Step, closed: Array, height: Array) -> Array:
+    """The part of a `height` that is surely there: none, unless the balances close well."""
+    rounding = tuning.RESTING * step.at.scale[step.unknowns.balances].sum(axis=0)
+    least = height - tuning.POWER_KNOWN * np.abs(height) - rounding
+    return np.where(closed & (step.size < tuning.DECISIVE), least, -np.inf)
+
+
 class _Race:
     """Which trials may yet overtake the best that has arrived at their point."""
 
@@ -121,10 +128,7 @@ class Walk:
             self.variables = np.where(active, target, self.variables)
             arrived |= done & ~back
             if np.ndim(trust.retreats):
-                proven = np.maximum(
-                    proven,
-                    np.where(aim.closed & (step.size < tuning.DECISIVE), trust.least, -np.inf),
-                )
+                proven = np.maximum(proven, _beyond_doubt(step, aim.closed, trust.least))
             active = active & ~arrived & (trust.radius > tuning.CONVERGED**2)
             if len(active) > 1:
                 active &= race.still_in(trust.height, arrived)
