@@ -8,7 +8,7 @@ from pvsystem._bose import Array, Numbers
 from pvsystem._errors import ConvergenceError, DataWarning, InputError, warn
 from pvsystem._solver.balances.equations import FAINTEST, Equations, Linearisation
 from pvsystem._solver.search import tuning
-from pvsystem._solver.search.conditions import FLOW, VOLTAGE
+from pvsystem._solver.search.conditions import FLOW, HELD, VOLTAGE
 from pvsystem._solver.search.system import System, diagonal
 from pvsystem._solver.search.walk import Walk
 
@@ -133,7 +133,8 @@ def _cause(walk: Walk, trial: int, point: int) -> tuple[int, str]:
                 f"its curve was followed as far as {reached:.6g} {unit}, and has no steady state "
                 f"at {wanted:.6g} {unit}; ask for a value that it can reach"
             )
-    if walk.height[trial, point] > -np.inf and step.size[trial, point] < tuning.CLOSE:
+    climbed = HELD in conditions.kind[:, trial, point] and walk.height[trial, point] > -np.inf
+    if climbed and step.size[trial, point] < tuning.CLOSE:
         raise ConvergenceError(
             f"the most power was not found{unknowns.graph.where(point)}: it rises to at least "
             f"{walk.height[trial, point]:.6g} W, but to no smooth peak. If a law of yours, such as "
