@@ -47,10 +47,10 @@ def drive(step: Step, closed: Array, radius: Array) -> Aim:
 
 
 def _beyond_doubt(step: Step, closed: Array, height: Array) -> Array:
-    """The part of a `height` that is surely there: none, unless the balances close well."""
+    """The part of a `height` that is surely there: none, unless the balances have converged."""
     rounding = tuning.RESTING * step.at.scale[step.unknowns.balances].sum(axis=0)
     least = height - tuning.POWER_KNOWN * np.abs(height) - rounding
-    return np.where(closed & (step.size < tuning.DECISIVE), least, -np.inf)
+    return np.where(closed & (step.size < tuning.CONVERGED) & step.closes(), least, -np.inf)
 
 
 class _Race:
