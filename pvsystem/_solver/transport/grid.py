@@ -91,15 +91,23 @@ def _checked_beams(beams: Sequence[Beam]) -> Sequence[Beam]:
     for beam in beams:
         if not isinstance(beam.spectrum, Spectrum):
             raise InputError(f"a Beam's spectrum must be a Spectrum, but is {beam.spectrum!r}")
-        for name, angle in {"half_angle": beam.half_angle, "incidence": beam.incidence}.items():
-            plain = isinstance(angle, float | int | np.ndarray | np.number)
-            if not (plain and np.all((angle >= 0) & (angle <= 90))):
-                raise InputError(
-                    f"a Beam's {name} must be a plain number of degrees up to 90, but is {angle!r}"
-                )
-        if not np.all(beam.half_angle):
+        if _least_angle(beam.half_angle, "half_angle") == 0:
             raise InputError("a Beam's half_angle must be above 0, since light needs étendue")
+        _least_angle(beam.incidence, "incidence")
     return beams
+
+
+def _least_angle(angle: Numbers, name: str) -> float:
+    least = most = np.nan
+    if isinstance(angle, float | int | np.number):
+        least = most = float(angle)
+    elif isinstance(angle, np.ndarray):
+        least, most = angle.min(), angle.max()
+    if not 0 <= least <= most <= 90:
+        raise InputError(
+            f"a Beam's {name} must be a plain number of degrees up to 90, but is {angle!r}"
+        )
+    return least
 
 
 def _break_points(values: list[Numbers], size: int) -> Array:
