@@ -16,6 +16,7 @@ from pvsystem._audit.accounts import Accounts, Boundary, Entropy
 from pvsystem._audit.entropy import entropy_flows
 from pvsystem._audit.light import Light
 from pvsystem._audit.processes import ELECTRICAL, HEAT, LIGHT, Processes
+from pvsystem._audit.stiffness import check_heat_paths, check_transfers
 from pvsystem._audit.view import View
 from pvsystem._bose import Array, Numbers
 from pvsystem._contract import State
@@ -28,7 +29,7 @@ from pvsystem._solver.balances.loads import Law
 from pvsystem._solver.search.operating_point import Solution
 
 _BALANCE_TOLERANCE = 1e-8  # of the flows in a balance, ambient light included
-_STIFFEST = 1e9  # a faster exchange between reservoirs drowns their other flows in rounding
+_DEVICE_TOLERANCE = 1e-6  # of the light, heat and work that a device takes and gives
 _NO_VOLTAGE = 1e-13  # V, or eV: rounding
 
 
@@ -141,27 +142,20 @@ class Ledger(Accounts):
             (index, n): mu for n, mu in zip(body.reservoirs, potentials, strict=True)
         }
         stored = (potentials * carriers[:, 0]).sum(axis=0)
-        drained: dict[str, list[int]] = {}
+        driven = (np.abs(carriers[:, 0]) > _BALANCE_TOLERANCE * carriers[:, 1]) | (potentials != 0)
+        for row in self._unknowns.terminal(index):
+            carriers[row - rows.start] += -self.current[index], np.abs(self.current[index])
+        flows = carriers[:, 1].sum(axis=0)
+        drains: dict[str, dict[int, Array]] = {}
         for cause, reservoir, drain in body.losses(state):
-            drain = np.ravel(drain)
+            drains.setdefault(cause, {})[reservoir] = drain = np.ravel(drain)
             carriers[reservoir, 0] -= drain
             carriers[reservoir, 1] += np.abs(drain)
             self._processes.add_flow(
                 index, cause, drain, potentials[reservoir] / kelvin, scale[reservoir], 1 / kelvin
             )
-            drained.setdefault(cause, []).append(reservoir)
-        for row in self._unknowns.terminal(index):
-            carriers[row - rows.start] += -self.current[index], np.abs(self.current[index])
-        flows = carriers[:, 1].sum(axis=0)
-        for cause, reservoirs in drained.items():
-            if len(reservoirs) > 1:
-                stiff = scale[reservoirs].min(axis=0) > _STIFFEST * flows
-                for point in np.flatnonzero(stiff & potentials[reservoirs].any(axis=0)):
-                    raise ConvergenceError(
-                        f"{body.name}: {cause!r} is over {_STIFFEST:g} times faster than its other "
-                        f"flows{self.graph.where(point)}, which floating point cannot resolve. A "
-                        "far slower rate gives the same limit, and so does a single reservoir"
-                    )
+        if len(carriers) > 1:  # in equilibrium no transfer is too fast
+            check_transfers(self.graph, index, drains, scale * driven.any(axis=0), flows)
         allowed = _BALANCE_TOLERANCE * (carriers[:, 1] + scale) + 10 * FAINTEST
         self._turnover[index] = (scale * (np.abs(potentials) + state.kT)).sum(axis=0)
         for reservoir in (~(np.abs(carriers[:, 0]) <= allowed)).any(axis=1).nonzero()[0]:
@@ -290,13 +284,25 @@ class Ledger(Accounts):
         )
         ports = self.boundary.touching
         self._ambient_power = ports @ self.light.etendue.sum(axis=1) * self.light.ambient[1].sum(0)
-        gross = ports @ np.abs(self.light.flux[:, 1]).sum(axis=(1, 2)) + self._ambient_power
+        light = ports @ np.abs(self.light.flux[:, 1]).sum(axis=(1, 2))
         self._allowed = _BALANCE_TOLERANCE * (
-            gross + self._turnover + np.abs(self.work) + np.abs(self.heat)
+            light + self._ambient_power + self._turnover + np.abs(self.work) + np.abs(self.heat)
         )
+        if self._unknowns.temperature:
+            self._check_heat_paths(light)
         for index in (~(np.abs(self._imbalance) <= self._allowed).all(axis=1)).nonzero()[0]:
             what = f"the energy balance of {self.graph.netlist.names[index]}"
             self._require(self._imbalance[index], self._allowed[index], what, "W")
+
+    def _check_heat_paths(self, light: Array) -> None:
+        """Hold every balance of energy to a tolerance that no path of heat can widen."""
+        junctions = [not node.bodies for node in self.graph.netlist.heat.nodes]
+        missing = np.abs([*self._imbalance, *self._into_nodes[junctions, 0]]).max(axis=0)
+        exchanged = np.abs([*self.incident, *self.thermostat, *self.work]).sum(axis=0)
+        least = self.light.etendue.sum(axis=1).min(axis=0) * self.light.ambient[1].sum(axis=0)
+        allowed = _DEVICE_TOLERANCE * exchanged + _BALANCE_TOLERANCE * (light.max(axis=0) + least)
+        radiated = np.broadcast_to(self._ambient_power, light.shape)
+        check_heat_paths(self.graph, self.light.states, radiated, missing, allowed)
 
     def _require(self, residual: Numbers, allowed: Array, what: str, unit: str) -> None:
         for point in (~(np.abs(residual) <= allowed)).nonzero()[0]:

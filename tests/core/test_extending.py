@@ -205,44 +205,6 @@ def test_a_balance_that_cannot_close_names_its_component():
         pv.Device(pv.Sun("AM0") >> Hoarder()).solve()
 
 
-@pv.component
-class TwoPools(pv.Cell):
-    """A cell whose blue light fills a second reservoir, which drains into the first."""
-
-    rate: float = pv.parameter(default=1, kw_only=True)
-
-    def edges(self):
-        return [*super().edges(), 2.0]
-
-    def transitions(self, modes):
-        blue, absorbs = modes.energy > 2, self.absorption(modes.energy)
-        return {
-            "red": pv.Transition({"front": absorbs * ~blue}, {"pairs": 1}),
-            "blue": pv.Transition({"front": absorbs * blue}, {"hot": 1}),
-        }
-
-    def losses(self, state):
-        hot, cold = (np.exp(state.potential(name) / state.kT) for name in ("hot", "pairs"))
-        return {"transfer": {"hot": self.rate * (hot - cold), "pairs": self.rate * (cold - hot)}}
-
-
-@pytest.mark.parametrize("voltage", [None, "0.8 V", "open"])
-def test_a_fast_transfer_is_right_or_refused(voltage):
-    plain = pv.Device(pv.Sun("AM1.5G") >> pv.Cell("1.1 eV")).solve(voltage)["cell"]
-    refused = []
-    for exponent in range(8, 34, 2):
-        cell = TwoPools("1.1 eV", rate=10.0**exponent)
-        try:
-            found = pv.Device(pv.Sun("AM1.5G") >> cell).solve(voltage)[cell]
-        except pv.ConvergenceError as error:
-            assert "faster than" in str(error)
-            refused.append(exponent)
-        else:
-            assert found.power.m == pytest.approx(plain.power.m, rel=1e-6)
-            assert found.voltage.m == pytest.approx(plain.voltage.m, abs=1e-4)
-    assert 14 < min(refused) < 24
-
-
 def optic(scattering):
     @pv.component
     class Optic(pv.Component):

@@ -138,12 +138,12 @@ def _cause(walk: Walk, trial: int, point: int) -> tuple[int, str]:
         raise ConvergenceError(
             f"the most power was not found{unknowns.graph.where(point)}: it rises to at least "
             f"{walk.height[trial, point]:.6g} W, but to no smooth peak. If a law of yours, such as "
-            "a conversion(), jumps there, round that step off. Or else a transfer between "
-            "reservoirs is a billion times faster than the rest"
+            "a conversion(), jumps there, round that step off. Or else a conductor, or a "
+            "transfer between reservoirs, is a billion times faster than the rest"
         )
     return int(np.nan_to_num(np.abs(step.change[x, trial, point])).argmax()), (
         "there may be no steady state. Check that whatever it gains has a way out, and that no "
-        "transfer between its reservoirs is a billion times faster than the rest"
+        "conductor, and no transfer between its reservoirs, is a billion times faster than the rest"
     )
 
 
