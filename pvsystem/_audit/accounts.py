@@ -27,7 +27,7 @@ class Boundary:
         """The parts that send beams, and so are outside the audit."""
         self.intake = np.zeros((len(graph.parts), len(flow)))
         """1 where a flow enters a part, and −1 where it leaves one."""
-        self.touching = np.zeros_like(self.intake)
+        self.touching = np.zeros(self.intake.shape)
         """How often each flow does either."""
         self.sent: list[int] = []
         self.escaping: dict[str, int] = {}
@@ -145,6 +145,8 @@ class Accounts:
         Where no source sends any light, all heat drawn counts.
         """
         heat, parts = self.graph.netlist.heat, self.graph.parts
+        if self.incident[0].all() and not any(part.heat_source for part in parts):
+            return self.incident[0].copy()
         counted = np.zeros((len(parts), 1), bool)
         for node in heat.nodes:
             if any(parts[index].heat_source for index in node.bodies):

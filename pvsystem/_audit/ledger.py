@@ -49,7 +49,7 @@ class Ledger(Accounts):
         self.work, self.work_in, self.heat, self.heat_in, self.passed_on = accounts[:5]
         self.shed, self.thermostat, self.voltage, self.current = accounts[5:9]
         self._entropy_of_heat, self._turnover = accounts[9:]
-        self.temperature = np.full_like(self.work, graph.ambient)
+        self.temperature = self.work + graph.ambient
         self.potentials = {}
         self._processes = Processes(graph)
         self._into_nodes = np.zeros((len(graph.netlist.heat.nodes), 2, graph.size))
@@ -142,10 +142,9 @@ class Ledger(Accounts):
             (index, n): mu for n, mu in zip(body.reservoirs, potentials, strict=True)
         }
         stored = (potentials * carriers[:, 0]).sum(axis=0)
-        driven = (np.abs(carriers[:, 0]) > _BALANCE_TOLERANCE * carriers[:, 1]) | (potentials != 0)
+        light = carriers.copy()
         for row in self._unknowns.terminal(index):
             carriers[row - rows.start] += -self.current[index], np.abs(self.current[index])
-        flows = carriers[:, 1].sum(axis=0)
         drains: dict[str, dict[int, Array]] = {}
         for cause, reservoir, drain in body.losses(state):
             drains.setdefault(cause, {})[reservoir] = drain = np.ravel(drain)
@@ -155,6 +154,8 @@ class Ledger(Accounts):
                 index, cause, drain, potentials[reservoir] / kelvin, scale[reservoir], 1 / kelvin
             )
         if len(carriers) > 1:  # in equilibrium no transfer is too fast
+            driven = (np.abs(light[:, 0]) > _BALANCE_TOLERANCE * light[:, 1]) | (potentials != 0)
+            flows = light[:, 1].sum(axis=0) + np.abs(self.current[index])
             check_transfers(self.graph, index, drains, scale * driven.any(axis=0), flows)
         allowed = _BALANCE_TOLERANCE * (carriers[:, 1] + scale) + 10 * FAINTEST
         self._turnover[index] = (scale * (np.abs(potentials) + state.kT)).sum(axis=0)

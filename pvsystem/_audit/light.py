@@ -27,7 +27,7 @@ class Light:
         self.kT = np.full((transport.emitters, points), BOLTZMANN * transport.graph.ambient)
         self.distance = np.full((transport.emitters, bands, points), _NOWHERE)
         """For each glow, the lower edge of each band less the chemical potential."""
-        self.gain = np.ones_like(self.distance)
+        self.gain = np.ones(self.distance.shape)
         self.net = np.zeros((transport.emitters, bands, 2, points))
         """Net photon current and power of each emitter, per unit étendue."""
         self.net[1 : len(transport.fixed)] = transport.fixed[1:].swapaxes(1, 2)

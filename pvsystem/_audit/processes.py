@@ -57,7 +57,7 @@ class Processes:
         terms: Terms = {}
         doubts: dict[tuple[int, str], Numbers] = {}
         of_light = _QUADRATURE * sizes + _OF_AMBIENT * ambient + imbalance
-        total = np.zeros_like(generation)
+        total = np.zeros(generation.shape)
         for key, term, size in self._entries:
             index, doubt = key[0], _OF_FLOW * size
             if key[1] == LIGHT and key not in terms:
@@ -65,7 +65,8 @@ class Processes:
             total[index] += term
             terms[key] = terms[key] + term if key in terms else term + 0 * total[index]
             doubts[key] = doubts.get(key, 0.0) + doubt
-        for index, point in np.argwhere(~(np.abs(total - generation) <= 10 * allowed + 1e-200)):
+        agree = np.abs(total - generation) <= 10 * allowed + 1e-200
+        for index, point in zip(*(~agree).nonzero(), strict=True):
             raise ConvergenceError(
                 f"the processes of {self._graph.netlist.names[index]} generate "
                 f"{total[index, point]:.6g} W/K{self._graph.where(point)}, but its ports and its "

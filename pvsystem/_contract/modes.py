@@ -54,7 +54,7 @@ class Aperture:
         cone's étendue times the cosine, and so its light is as bright as the cone's.
         """
         width = self.cone(half_angle)
-        if not np.count_nonzero(incidence):
+        if not (incidence if type(incidence) is float else np.any(incidence)):
             return 0.0, width
         angle = np.radians(incidence)
         width = width * np.cos(angle)

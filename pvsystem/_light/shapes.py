@@ -61,7 +61,7 @@ class Shape(Protocol):
 
 def at(value: Numbers, point: Any) -> Numbers:
     """One `point` of a value that may be the same for a whole batch."""
-    return value[point] if np.ndim(value) else value
+    return value[point] if getattr(value, "ndim", 0) else value
 
 
 def fine_rows(axis: Axis) -> Array:

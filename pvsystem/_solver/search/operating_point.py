@@ -63,8 +63,10 @@ def operating_point(
         better = ~second.lost & (found.lost | _clearly_above(other.power, solution.power))
         _take(solution, better, other, better)
         found.lost[better] = False
-    again = found.lost | may_pipe_heat(equations.unknowns, free)
-    again |= engines.out_of_range(equations, found.walk.step).any(axis=0)
+    again = found.lost
+    if equations.unknowns.engines:
+        again = again | may_pipe_heat(equations.unknowns, free)
+        again |= engines.out_of_range(equations, found.walk.step).any(axis=0)
     for point in again.nonzero()[0].tolist() if must else ():
         if (scattered := _search_again(found, settings, point)) is not None:
             _take(solution, point, scattered, 0)

@@ -40,22 +40,21 @@ def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
 
 
 def may_pipe_heat(unknowns: Unknowns, free: Sequence[int]) -> Array:
-    """Where two `free` circuits share a ceiling, in a device with an engine.
+    """Where two `free` circuits share a ceiling.
 
     Next to it both glow without bound, and so may carry any heat between them with no current.
-    The usual starts often miss the engine's peak there.
+    The usual starts often miss an engine's peak there.
     """
     shared = np.zeros(unknowns.graph.size, bool)
-    if unknowns.engines:
-        ceilings = {
-            k: unknowns.bodies[body].glow.ceilings[k - own.start]
-            for body, own in unknowns.carriers.items()
-            for k in own
-        }
-        circuits = [unknowns.signs[load] for load in free if load >= unknowns.first_circuit]
-        for pair in combinations(circuits, 2):
-            for one, other in product(*pair):
-                shared |= np.abs(ceilings[one] - ceilings[other]).ravel() < tuning.SAME_CEILING
+    ceilings = {
+        k: unknowns.bodies[body].glow.ceilings[k - own.start]
+        for body, own in unknowns.carriers.items()
+        for k in own
+    }
+    circuits = [unknowns.signs[load] for load in free if load >= unknowns.first_circuit]
+    for pair in combinations(circuits, 2):
+        for one, other in product(*pair):
+            shared |= np.abs(ceilings[one] - ceilings[other]).ravel() < tuning.SAME_CEILING
     return shared
 
 

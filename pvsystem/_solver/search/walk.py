@@ -127,7 +127,7 @@ class Walk:
             target, back = trust.judge(step, aim, active)
             self.variables = np.where(active, target, self.variables)
             arrived |= done & ~back
-            if np.ndim(trust.retreats):
+            if isinstance(trust.retreats, np.ndarray):
                 proven = np.maximum(proven, _beyond_doubt(step, aim.closed, trust.least))
             active = active & ~arrived & (trust.radius > tuning.CONVERGED**2)
             if len(active) > 1:
