@@ -43,6 +43,7 @@ CASES = {
     "THOROUGH_STEPS": (1000, at(383, 23896), "short"),
     "PLATEAU": (0, 19715, None),
     "UNSURE": (1e-15, 486, "open"),
+    "STEEPEST": (inf, 101181, "open"),
     "MOST_WORTH": (inf, at(386, 74168), "open"),
     "PIVOT": (1, at(206, 12970), None),
     "LEAST_SLOPE": (0, at(362, 1460), "short"),

@@ -163,7 +163,7 @@ class Step:
             least = np.where(warms, 1 / PER_LOG_TEMPERATURE, 1.0)
             curvature = np.where(warms, np.clip(curvature, least, 1), curvature)
         size = np.abs(curvature)
-        steepness = np.maximum(size, least)
+        steepness = np.minimum(np.maximum(size, least), tuning.STEEPEST)
         self.exponent = np.copysign(steepness, curvature)
         """The p of each coordinate."""
         self._share = np.where(size > (1 - tuning.UNSURE) * steepness, 1, size / steepness)

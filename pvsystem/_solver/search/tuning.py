@@ -37,6 +37,10 @@ only creeps towards its limit, while the balances become too flat to close."""
 UNSURE = 1e-6
 """Finite differences give a slope or a curvature to within this share of the slope."""
 
+STEEPEST = 100.0
+"""No emission grows faster with its coordinate. A larger exponent is noise, and would shorten each
+step to a crawl."""
+
 MOST_WORTH = 100.0
 """In W for an ampere or a watt. A larger multiplier is that of nearly singular balances, and must
 not make all of the power pass for their rounding."""
