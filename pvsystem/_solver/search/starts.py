@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from pvsystem._bose import Array
-from pvsystem._solver.balances.equations import Equations
+from pvsystem._solver.balances.equations import Equations, Linearisation
 from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
@@ -20,9 +20,9 @@ from pvsystem._solver.search.walk import Walk
 def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
     """Whether the power needs a search from several starts.
 
-    It does not if all carriers are at one temperature, because the power of the `free` loads is
-    then concave in the emissions. That temperature may be free only if there is but one load. An
-    engine's conversion may have any shape.
+    It does not if all carriers are at one temperature, because in forward bias the power of the
+    `free` loads is then concave in the emissions. That temperature may be free only if there is but
+    one load. An engine's conversion may have any shape.
     """
     graph, first = unknowns.graph, unknowns.first_circuit
     heat, circuits = graph.netlist.heat, graph.netlist.circuits
@@ -58,20 +58,39 @@ def may_pipe_heat(unknowns: Unknowns, free: Sequence[int]) -> Array:
     return shared
 
 
-def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool = False) -> Walk:
+def may_run_in_reverse(unknowns: Unknowns, at: Linearisation) -> bool:
+    """Whether a reservoir, `at` equilibrium, emits more than it absorbs.
+
+    The power is not concave at a negative voltage, and far in reverse it is a plateau. Only a lone
+    coordinate is safe from that, since its start is exact.
+    """
+    rows = [row for row in unknowns.balances.tolist() if row not in unknowns.energy.values()]
+    return unknowns.coordinates > 1 and bool(
+        (at.value[rows] < -tuning.RESTING * at.scale[rows]).any()
+    )
+
+
+def start(
+    equations: Equations,
+    free: Sequence[int],
+    moved: Array,
+    scatter: bool = False,
+    shorted_too: bool = False,
+) -> Walk:
     """A walk that stands at its starts. Each load is held, unless its trial has it idle or shorted.
 
     Points at which the device is in the dark stay in equilibrium, unless a load is to be `moved`.
     With `scatter` there are many starts, at temperatures and brightnesses that are drawn.
+    With `shorted_too` there are at least two: the usual one, and short circuit.
     """
     unknowns, rng = equations.unknowns, np.random.default_rng(0) if scatter else None
     laws = [unknowns.first_circuit + law.circuit for law in equations.laws if law.connected]
     varied = [*free, *laws]
     several = may_have_several_peaks(unknowns, varied) or (scatter and bool(varied))
     choices = _choices(unknowns, varied) if several else np.zeros((1, 0), int)
-    if not several and laws and unknowns.warming[laws].any():
-        # A cell that is too hot to start its load may yet be cool enough to keep it running.
-        several, choices = True, np.zeros((2, 1), int)
+    # A cell that is too hot to start its load may yet be cool enough to keep it running.
+    if not several and (shorted_too or (laws and unknowns.warming[laws].any())):
+        several, choices = True, np.zeros((2, len(varied)), int)
     if scatter:
         choices = choices[np.arange(-tuning.SCATTERED_STARTS, 0) % len(choices)]
     columns, first = (len(choices), equations.graph.size), unknowns.first_circuit
@@ -89,6 +108,8 @@ def start(equations: Equations, free: Sequence[int], moved: Array, scatter: bool
     variables[x] = unknowns.equilibrium(variables[x])
 
     at = equations.linearise(variables, conditions.running)
+    if free and not several and may_run_in_reverse(unknowns, at):
+        return start(equations, free, moved, shorted_too=True)
     balances = unknowns.balances
     resting = (np.abs(at.value[balances, 0]) <= tuning.RESTING * at.scale[balances, 0]).all(axis=0)
     active = (~resting | moved | scatter)[None].repeat(len(choices), axis=0)
