@@ -127,9 +127,10 @@ def tails(edge: Numbers, z: Array, kT: Numbers, power: bool = True) -> Array:
     first, higher = first.reshape(z.shape), higher.reshape(len(higher), *z.shape)
     out = np.empty((1 + power, *z.shape))
     x = edge / kT
-    out[0] = (first * x + 2 * higher[0]) * x + 2 * higher[1]
+    leading, twice = first * x, 2 * higher[:2]
+    out[0] = (leading + twice[0]) * x + twice[1]
     if power:
-        out[1] = kT * (((first * x + 3 * higher[0]) * x + 6 * higher[1]) * x + 6 * higher[2])
+        out[1] = kT * (((leading + 3 * higher[0]) * x + 6 * higher[1]) * x + 6 * higher[2])
     out *= MODE_CURRENT * kT**3
     return out
 
@@ -156,7 +157,7 @@ def thermal_bands(edges: Array, kT: Numbers) -> Array:
 def thermal_spectrum(edges: Array, kT: Numbers) -> Array:
     """`thermal_bands`, more quickly, for `edges` that run from zero to `HIGHEST_ENERGY`."""
     inner = edges[1:-1]
-    above = np.zeros((2, len(edges), max(edges.shape[1], np.size(kT))))
+    above = np.zeros((2, len(edges), max(edges.shape[1], getattr(kT, "size", 1))))
     above[0, 0], above[1, 0] = _ALL_PHOTONS * kT**3, _ALL_POWER * kT**4
     above[:, 1:-1] = tails(inner, inner / kT, kT)
     return np.maximum(above[:, :-1] - above[:, 1:], 0)

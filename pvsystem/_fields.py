@@ -46,18 +46,20 @@ def field(
     None passes unconverted where it is the default.
     """
 
-    defaults: dict[object, Any] = {}  # a plain default is converted but once
+    defaults: dict[object, Any] = {}  # a default is converted once, or once for each registry
 
     def store(instance: Any, attribute: Any, value: Any) -> None:
         # A validator, not a converter, because only validators learn the class and the field.
         if value is None and default is None:
             return
-        if value is default and (known := defaults.get(registry())) is not None:
+        if value is default and None in defaults:
+            held = defaults[None]
+        elif value is default and (known := defaults.get(registry())) is not None:
             held = _own(known)
         else:
             held = convert(value, f"{type(instance).__name__} {attribute.alias}")
             if value is default and type(getattr(held, "magnitude", held)) in _SCALARS:
-                defaults[registry()] = _own(held)
+                defaults[None if type(held) in _SCALARS else registry()] = _own(held)
         object.__setattr__(instance, attribute.name, held)
 
     return attrs.field(
@@ -235,8 +237,6 @@ def arrays(value: Any, path: str = "") -> list[tuple[str, Array]]:
     """Every array parameter within `value`, with its dotted path."""
     if isinstance(value, pint.Quantity):
         value = value.magnitude
-    if type(value) in _SCALARS:
-        return []
     if isinstance(value, np.ndarray):
         return [(path, value)]
     if isinstance(value, dict):

@@ -26,6 +26,7 @@ from pvsystem._solver.balances.conversion import conversion_of, may_run
 from pvsystem._solver.balances.element import Element
 from pvsystem._solver.balances.equations import FAINTEST, Equations
 from pvsystem._solver.balances.loads import Law
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.search.operating_point import Solution
 
 _BALANCE_TOLERANCE = 1e-8  # of the flows in a balance, ambient light included
@@ -198,7 +199,7 @@ class Ledger(Accounts):
             surplus = np.ravel(extracted) - voltage
             force = force + surplus * (1 / cold - 1 / hot)
             self._release(index, state, surplus * current)
-        scale = self._scale[self._unknowns.terminal(index)].max(axis=0)
+        scale = self._scale[run_of(self._unknowns.terminal(index))].max(axis=0)
         coldest = np.minimum(hot, cold)
         self._processes.add_flow(index, ELECTRICAL, current, force, scale, 1 / coldest)
 

@@ -57,14 +57,14 @@ class Processes:
         terms: Terms = {}
         doubts: dict[tuple[int, str], Numbers] = {}
         of_light = _QUADRATURE * sizes + _OF_AMBIENT * ambient + imbalance
-        total = np.zeros(generation.shape)
+        total, nothing = np.zeros(generation.shape), np.zeros(generation.shape[1])
         for key, term, size in self._entries:
             index, doubt = key[0], _OF_FLOW * size
             if key[1] == LIGHT and key not in terms:
                 term, doubt = term + carried[index], of_light[index]
             total[index] += term
-            terms[key] = terms[key] + term if key in terms else term + 0 * total[index]
-            doubts[key] = doubts.get(key, 0.0) + doubt
+            terms[key] = terms.get(key, nothing) + term
+            doubts[key] = doubts[key] + doubt if key in doubts else doubt
         agree = np.abs(total - generation) <= 10 * allowed + 1e-200
         for index, point in zip(*(~agree).nonzero(), strict=True):
             raise ConvergenceError(

@@ -224,5 +224,7 @@ def needed_voltage(ledger: Ledger, load: int, currents: Array) -> Array:
 
 def ratio(part: Numbers, whole: Numbers) -> Numbers:
     """`part` over `whole` as a plain float or array, and zero where the whole is nothing."""
+    if isinstance(part, float) and isinstance(whole, float):
+        return float(part / whole) if whole else 0.0
     share = np.where(whole != 0, part, 0.0) / np.where(whole != 0, whole, 1.0)
     return share if share.ndim else float(share)

@@ -110,8 +110,9 @@ class Table:
     def bands(self, edges: Array) -> Array:
         inside = np.minimum(np.maximum(edges, self.rows[0]), self.rows[-1])
         row = self.rows.searchsorted(inside)
-        above, top = self._above[:, row], self.rows[row]
-        between = inside < top  # which the ends of a grid are not, at any point of a batch
+        above, top = self._above.take(row, axis=1), self.rows[row]
+        # The ends of a grid are not between rows, which in a batch is worth picking out.
+        between = inside < top if edges.shape[-1] > 1 else slice(None)
         above[:, between] += self._integrate(inside[between], top[between])
         return np.maximum(above[:, :-1] - above[:, 1:], 0)
 
@@ -119,7 +120,7 @@ class Table:
         values = np.interp(self._axis.variable(energy), self._variable, self._values, 0.0, 0.0)
         inverse = 1 / np.maximum(energy, 1e-30)
         for _ in range(-self._exponent):  # several times faster than a power
-            values = values * inverse
+            values *= inverse
         return values
 
     def _integrate(self, low: Array, high: Array) -> Array:

@@ -10,8 +10,8 @@ from pvsystem._bose import Array, Numbers
 from pvsystem._contract import State
 from pvsystem._solver.balances.body import Body, Sample, no_glow, plain
 from pvsystem._solver.balances.conversion import conversion_of, may_run
-from pvsystem._solver.balances.glow import run_of
 from pvsystem._solver.balances.unknowns import Unknowns
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.transport.optics import add
 from pvsystem._solver.transport.weights import Transport
 

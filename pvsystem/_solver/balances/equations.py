@@ -19,9 +19,9 @@ import numpy as np
 from pvsystem._bose import Array, Numbers
 from pvsystem._solver.balances.body import Body
 from pvsystem._solver.balances.element import Element, Product, net_absorption
-from pvsystem._solver.balances.glow import run_of
 from pvsystem._solver.balances.loads import Law
 from pvsystem._solver.balances.unknowns import Unknowns
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.transport.optics import add
 from pvsystem._solver.transport.weights import Transport
 
@@ -73,11 +73,10 @@ class Equations:
         """Evaluate every row and its derivatives. For `running`, see `Element.terms`."""
         rows, count = self.unknowns.size + 1, self.unknowns.coordinates
         columns = variables.shape[1:]
-        value, scale = np.zeros((2, rows, *columns))
+        value, scale = np.empty((2, rows, *columns))
+        value[:], scale[:] = self._constant, self._constant_scale
         jacobian = np.zeros((rows, rows - 1, *columns))
         curvature = np.zeros((rows, count, *columns))
-        value += self._constant
-        scale += self._constant_scale
         for row, variable, factor in self._linear:
             value[row] += factor * variables[variable]
             jacobian[row, variable] = factor
@@ -145,7 +144,7 @@ class Equations:
         for number, product in enumerate(products, len(in_rows)):
             terms[number] = product.coefficient
         apart = terms.reshape(len(terms), samples, -1)
-        apart[:, 1:] -= apart[:, :1]
+        apart[:, 1:] -= apart[:, :1].copy()  # which spares NumPy the check for an overlap
         table = (differences @ apart).reshape(len(terms), -1, trials, points)
         for number, (row, _, power, variable) in enumerate(products, len(in_rows)):
             flow = variables[variable]

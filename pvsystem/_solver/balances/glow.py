@@ -9,13 +9,13 @@ A transition that several reservoirs drive together has a ceiling of its own. So
 potential with its own coordinate, and an equation that ties this to the reservoirs' potentials.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from pvsystem._bose import HIGHEST_ENERGY, MODE_CURRENT, Array, Numbers, li1, narrow_bands, tails
 from pvsystem._errors import InputError, choices
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.transport.weights import AMBIENT, Transport
 from pvsystem.constants import BOLTZMANN, CHARGE
 
@@ -57,7 +57,7 @@ class Glow:
         for name in optics.transitions:
             if (emitter := transport.emitter[index, name]) != AMBIENT:
                 glows = (optics.emission[name] > 0) & (edges[1:] > edges[:-1])
-                used = np.flatnonzero(glows.any(axis=1))
+                (used,) = np.nonzero(glows.any(axis=1))
                 self.lines[name] = slice(len(bands), len(bands) + len(used))
                 emitters += [emitter] * len(used)
                 bands += used.tolist()
@@ -256,8 +256,9 @@ class Glow:
                 "no energy: let its absorptance be zero below some threshold"
             )
         unbounded = self.ceilings == np.inf
-        self._unbounded = unbounded if unbounded.any() else None
-        for k in unbounded.any(axis=(1, 2)).nonzero()[0]:
+        some = np.nonzero(unbounded.any(axis=(1, 2)))[0].tolist()
+        self._unbounded = unbounded if some else None
+        for k in some:
             lowest = limits[self._owner == k].min(axis=0, initial=np.inf)
             origin = np.where(lowest < np.inf, lowest, beyond)
             self.ceilings[k] = np.where(unbounded[k], origin, self.ceilings[k])
@@ -265,14 +266,6 @@ class Glow:
             margin = self.low - self._multiple * self.ceilings[self._owner]
             self._margin = margin * (np.abs(margin) > _SAME * self.low)
             self._at_ceiling = (self._margin == 0) & (binding < np.inf)
-
-
-def run_of(indices: Sequence[int] | Array) -> slice | Array:
-    """`indices` as a slice if they are in a row, since that is several times quicker to use."""
-    listed = list(indices) if isinstance(indices, Sequence) else indices.tolist()
-    if listed and listed == list(range(listed[0], listed[-1] + 1)):
-        return slice(listed[0], listed[-1] + 1)
-    return np.array(listed, int)
 
 
 def _measure(logarithm: Array) -> Array:

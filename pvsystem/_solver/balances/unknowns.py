@@ -6,6 +6,7 @@ import numpy as np
 
 from pvsystem._bose import Array
 from pvsystem._solver.balances.numbering import Numbering
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.transport.weights import Transport
 
 
@@ -24,7 +25,9 @@ class Unknowns(Numbering):
         self.loops = [first + branch for c, first in self._circuits for branch in c.loops]
         """The equations that say that two branches have one voltage."""
         balances = (k for k in range(self.coordinates) if k not in self.ties)
-        self.balances = np.array([*balances, *(self.heat[i] for i in self.switched)], int)
+        self.balances = run_of([*balances, *(self.heat[i] for i in self.switched)])
+        self.load_rows = run_of(self.loads)
+        """`loads`, as a slice where that can be."""
         self._warming = [
             any(
                 heat.node_of[i] in self.temperature and not self.graph.parts[i].engine

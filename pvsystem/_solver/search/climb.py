@@ -6,6 +6,7 @@ import numpy as np
 
 from pvsystem._bose import Array, Numbers
 from pvsystem._solver.balances.equations import FAINTEST, Equations, Linearisation
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.search import engines, tuning
 from pvsystem._solver.search.conditions import HELD, VOLTAGE
 from pvsystem._solver.search.step import Step
@@ -19,7 +20,7 @@ class Climb:
     def __init__(self, equations: Equations, free: Sequence[int]) -> None:
         self._equations, self._unknowns = equations, equations.unknowns
         unknowns, self._free, self._steps = self._unknowns, np.array(free), 0
-        self._rows = unknowns.loads[self._free]
+        self._rows = run_of(unknowns.loads[self._free])
         self._circuits = self._free[self._free >= unknowns.first_circuit]
         self._stalling: set[int] = set()
         """The engines that some trial has found stalled."""
@@ -35,10 +36,10 @@ class Climb:
         multipliers = np.ones(at.value.shape)  # Lagrange's, and 1 for the power itself
         multipliers[:-1] = -np.einsum("i...,ij...->j...", at.jacobian[-1], step.inverse)
         gradient = -multipliers[self._rows]
-        multipliers[self._unknowns.loads] *= kind == VOLTAGE
+        multipliers[self._unknowns.load_rows] *= kind == VOLTAGE
         closed = closed & ~self._switch(step, gradient, closed)
         if not closed.any():
-            return Aim(self._target(step, True), closed)
+            return Aim(self._target(step, closed), closed)
 
         hessian = self._equations.hessian(at, multipliers)
         pull = np.einsum("ij...,j...->i...", hessian, step.change)
@@ -70,7 +71,7 @@ class Climb:
         if len(amounts) > 1:
             change *= np.minimum(step.reach(change[:, None], radius)[0], 1)
         step.change += np.where(closed, change, 0)
-        target = self._target(step, ~closed | (amounts == 0))
+        target = self._target(step, closed, amounts)
         for engine in self._unknowns.engines:
             remaining[engines.pumps(step, engine, target)] = np.inf
         if len(power) > 1:  # no trial may win by rounding, or by pumping that passes for it
@@ -119,10 +120,11 @@ class Climb:
             return np.where(rate > 0, np.abs(np.expm1(rate * longest * sign)) / rate, longest)
 
         alone, longest = slope / bend, reach(radius)
-        moves = (slope > 0) & (step.conditions.kind[self._free] == HELD)
+        wanted = moves = (slope > 0) & (step.conditions.kind[self._free] == HELD)
         worthwhile: Numbers = True
         if least is not None:
             worthwhile = slope * np.fmin(alone, reach(tuning.WIDEST_RADIUS)) > least
+            wanted = moves & worthwhile
         ends: Numbers = np.inf
         if self._unknowns.engines:
             ends = np.full_like(slope, np.inf)
@@ -132,8 +134,8 @@ class Climb:
                     slopes = engines.conversion_slopes(self._equations, step, engine)
                     rise = (slopes * directions[:, load]).sum(axis=0)
                 ends[load] = engines.distance_to_end(step, engine, gradient[load], rise)
-        cut_short = (moves & worthwhile & (alone > longest) & (ends > longest)).any(axis=0)
-        amounts = np.where(moves & worthwhile, sign * np.fmin(alone, np.fmin(longest, ends)), 0)
+        cut_short = (wanted & (alone > longest) & (ends > longest)).any(axis=0)
+        amounts = np.where(wanted, sign * np.fmin(alone, np.fmin(longest, ends)), 0)
         if len(amounts) > 1:
             # A load that is far from its own peak goes there first, whatever the others do.
             near = moves & (alone <= np.fmin(reach(np.minimum(radius, tuning.COUPLED)), ends))
@@ -144,10 +146,10 @@ class Climb:
             )
         return amounts, cut_short
 
-    def _target(self, step: Step, staying: Numbers) -> Array:
+    def _target(self, step: Step, closed: Array, amounts: Array | None = None) -> Array:
         target = step.target()
         for engine in self._unknowns.engines:
-            stays = staying[engine.load] if np.ndim(staying) else staying
+            stays = ~closed if amounts is None else ~closed | (amounts[engine.load] == 0)
             engines.keep_sides(step, engine, target, stays)
         return target
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import wrightomega
 
 from pvsystem._bose import Array
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.search.step import Step
 
 _ITERATIONS = 4  # which reach the search's own accuracy, and each cost a twentieth of its step
@@ -12,10 +13,11 @@ _ITERATIONS = 4  # which reach the search's own accuracy, and each cost a twenti
 def load_as_ideal_diodes(step: Step) -> None:
     """Add to a step to open circuit the currents at which ideal diodes would give the most."""
     unknowns, at, x = step.unknowns, step.at, slice(step.unknowns.coordinates)
-    if not (rows := unknowns.strings):
+    if not unknowns.currents:
         return
+    rows, voltages = run_of(unknowns.strings), run_of(unknowns.currents + unknowns.loops)
     own = unknowns.drained[rows]
-    slopes = np.abs(at.jacobian[unknowns.currents + unknowns.loops, x]).max(axis=0) * own
+    slopes = np.abs(at.jacobian[voltages, x]).max(axis=0) * own
     directions = step.inverse[:, rows]
     # The share of its emission at open circuit that each cell loses for one ampere.
     dimming = (

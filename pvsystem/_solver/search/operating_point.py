@@ -8,6 +8,7 @@ import numpy as np
 
 from pvsystem._bose import Array, Numbers
 from pvsystem._solver.balances.equations import Equations
+from pvsystem._solver.indices import run_of
 from pvsystem._solver.search import engines, failures, tuning
 from pvsystem._solver.search.climb import Climb
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
@@ -226,7 +227,7 @@ def _leave_plateaus(walk: Walk, free: Sequence[int]) -> None:
     """
     unknowns = walk.equations.unknowns
     cells = [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
-    stranded: Any = walk.alive & (walk.variables[cells] > tuning.CEILING)
+    stranded: Any = walk.alive & (walk.variables[run_of(cells)] > tuning.CEILING)
     if stranded.any():
         below = walk.variables.copy()
         below[cells] = np.where(stranded, tuning.CEILING - 2, below[cells])

@@ -64,10 +64,10 @@ def may_run_in_reverse(unknowns: Unknowns, at: Linearisation) -> bool:
     The power is not concave at a negative voltage, and far in reverse it is a plateau. Only a lone
     coordinate is safe from that, since its start is exact.
     """
-    rows = [row for row in unknowns.balances.tolist() if row not in unknowns.energy.values()]
-    return unknowns.coordinates > 1 and bool(
-        (at.value[rows] < -tuning.RESTING * at.scale[rows]).any()
-    )
+    if (count := unknowns.coordinates) < 2:
+        return False
+    emitting = at.value[:count] < -tuning.RESTING * at.scale[:count]
+    return bool((emitting & unknowns.is_reservoir).any())
 
 
 def start(

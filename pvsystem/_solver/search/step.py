@@ -104,9 +104,10 @@ class Step:
         share, wanted = self._share, self.change[self._x] * self.exponent
         # Less than no emission cannot be had: a cell that is asked for it just becomes dim.
         w = np.maximum(wanted, (tuning.UNSURE - 1) / share)
-        z = np.where(share < 0.5, w, np.log1p(w))
-        mixed = (share < 1) & (share > 0) & (np.abs(w) > tuning.CONVERGED)
-        if mixed.any():
+        z = np.log1p(w)
+        if self._partly:
+            z = np.where(share < 0.5, w, z)
+            mixed = (share < 1) & (share > 0) & (np.abs(w) > tuning.CONVERGED)
             s = share[mixed]
             odds, straight = np.log(s / (1 - s)), (w[mixed] + s) / (1 - s)
             omega = wrightomega(straight + odds)
@@ -167,6 +168,8 @@ class Step:
         self.exponent = np.copysign(steepness, curvature)
         """The p of each coordinate."""
         self._share = np.where(size > (1 - tuning.UNSURE) * steepness, 1, size / steepness)
+        self._partly = (self._share < 1).any()
+        """Whether any coordinate bends less than an exponential does."""
 
     def _follow_the_bent(self) -> None:
         """Find the change of the coordinates that bend little, given that the others do bend.

@@ -39,17 +39,17 @@ class System:
             self.curvature[unknowns.temperatures] *= unknowns.is_temperature
         if unknowns.ties:
             self._straighten(unknowns.ties)
-        loads, kind = unknowns.loads, conditions.kind
+        loads, rows, kind = unknowns.loads, unknowns.load_rows, conditions.kind
         # A held coordinate bends as its own balance does, unless a voltage ties it to others.
         holds, bends = unknowns.controls, unknowns.bending * growth
         if unknowns.plain and not kind.any():
-            self.matrix[loads], self.curvature[loads] = 0, bends
-            self.matrix[loads, x], self.scale[loads], self.residual[loads] = holds, tuning.PIVOT, 0
+            self.matrix[rows], self.curvature[rows] = 0, bends
+            self.matrix[rows, x], self.scale[rows], self.residual[rows] = holds, tuning.PIVOT, 0
             return
         if (kind == FLOW).all() and not unknowns.loops:
-            self.matrix[loads], self.curvature[loads], self.scale[loads] = 0, 0, FAINTEST
+            self.matrix[rows], self.curvature[rows], self.scale[rows] = 0, 0, FAINTEST
             self.matrix[loads, loads] = 1
-            self.residual[loads] = variables[loads] - conditions.target
+            self.residual[rows] = variables[rows] - conditions.target
             return
         flows, driven = kind == FLOW, kind == VOLTAGE
         self.misses = np.where(driven, value[loads], variables[loads]) - conditions.target
@@ -107,8 +107,9 @@ class System:
         slope, bend = diagonal(self.matrix[x, x]), diagonal(self.curvature[x])
         size = np.abs(slope)
         floor = tuning.ROUNDING * size
-        # Beside a good conductor, that rounding would be a leak that outweighs faint light.
-        floor[self._unknowns.temperatures] = 0
+        if self._unknowns.temperature:
+            # Beside a good conductor, that rounding would be a leak that outweighs faint light.
+            floor[self._unknowns.temperatures] = 0
         floor += tuning.LEAST_SLOPE * self.scale[x]
         if self._unknowns.ties:
             steepest = np.abs(self.matrix[x, x]).max(axis=1)

@@ -1,6 +1,7 @@
 """The bands of photon energy and zones of étendue that one device needs."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -121,9 +122,12 @@ def _break_points(values: list[Numbers], size: int) -> Array:
             fixed.update(value.ravel().tolist())
         else:
             varying[id(value)] = value.reshape(-1, size)
-    points = np.array(sorted(fixed))[:, None]
+    listed = sorted(fixed)
+    points = np.array(listed)[:, None]
     if varying:
         points = np.sort(np.concatenate([points.repeat(size, axis=1), *varying.values()]), axis=0)
+    elif all(high - low > _SLIVER * high for low, high in pairwise(listed)):
+        return points
     repeated = points[1:] - points[:-1] <= _SLIVER * points[1:]
     if not repeated.any():
         return points

@@ -135,13 +135,15 @@ class Transport:
                         spread = optics.checked(beam.spread(optics.modes), "a Beam's spread")
                         share = self.grid.uneven(share, spread)
                 dilution = amount / entrance.cone(beam.half_angle)
+                hides = type(shape.displaced) is not float or shape.displaced
                 if beam.surroundings:
                     share = share * np.maximum(unhidden, 0)
-                elif type(shape.displaced) is not float or shape.displaced:
+                elif hides:
                     unhidden = unhidden - share * dilution * shape.displaced
                 own = dilution * bands
-                emitters.append(dilution * (bands - shape.displaced * self.grid.ambient))
-                sent = emitters[-1][1] if beam.surroundings else own[1]
+                net = dilution * (bands - shape.displaced * self.grid.ambient) if hides else own
+                emitters.append(net)
+                sent = net[1] if beam.surroundings else own[1]
                 power = (sent * (share * optics.etendue[optics.ports[0]]).sum(axis=-2)).sum(axis=0)
                 self.beams.append(Illumination(index, beam, dilution, power, share, own[0]))
         return np.array(emitters if self.graph.size == 1 else np.broadcast_arrays(*emitters))
