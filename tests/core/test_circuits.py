@@ -150,6 +150,12 @@ def test_a_cell_too_weak_makes_nothing_and_says_so():
     assert f"electrolyser makes nothing: {reached}" in str(driving(SLOW, "1.1 eV").solve())
 
 
+def test_in_a_large_batch_no_rounding_passes_for_a_current():
+    device = driving(pv.Electrolyser(), pv.quantity(np.linspace(0.8, 1.4, 100), "eV"))
+    assert not device.solve()["electrolyser"].running.any()
+    assert not device.solve("open")["cell"].current.m.any()
+
+
 def test_a_setting_takes_the_place_of_a_load_whose_curve_iv_gives():
     device = driving(SLOW, pv.quantity([1.8, 1.9], "eV"))
     result, curve = device.solve("1 V"), device.iv(points=9)

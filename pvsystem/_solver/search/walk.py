@@ -132,6 +132,10 @@ class Walk:
             active = active & ~arrived & (trust.radius > tuning.CONVERGED**2)
             if len(active) > 1:
                 active &= race.still_in(trust.height, arrived)
+        if (flows := self.conditions.kind == FLOW).any():  # no rounding may pass for a current
+            rows = unknowns.load_rows
+            exact = np.where(flows & arrived, self.conditions.target, self.variables[rows])
+            self.variables[rows] = exact
         self.alive, self.scale = arrived, self.step.at.scale
         self.height = np.where(arrived, trust.height, np.maximum(trust.least, proven))
 
