@@ -31,11 +31,11 @@ class TwoPools(pv.Cell):
 
 
 @pytest.mark.parametrize("gap", ["0.9 eV", "1.1 eV"])
-@pytest.mark.parametrize("voltage", [None, "0.6 V", "open"])
+@pytest.mark.parametrize("voltage", [None, "0.6 V", "0.8 V", "open"])
 def test_a_fast_transfer_is_right_or_refused(gap, voltage):
     plain = pv.Device(SUN >> pv.Cell(gap)).solve(voltage)["cell"]
     refused = []
-    for exponent in [*range(8, 30, 2), 34, 60]:
+    for exponent in [*range(8, 36, 2), 60]:
         cell = TwoPools(gap, rate=10.0**exponent)
         try:
             found = pv.Device(SUN >> cell).solve(voltage)[cell]
