@@ -50,7 +50,7 @@ class Ledger(Accounts):
         self.work, self.work_in, self.heat, self.heat_in, self.passed_on = accounts[:5]
         self.shed, self.thermostat, self.voltage, self.current = accounts[5:9]
         self._entropy_of_heat, self._turnover = accounts[9:]
-        self.temperature = self.work + graph.ambient
+        self.temperature = np.full_like(self.work, graph.ambient)
         self.potentials = {}
         self._processes = Processes(graph)
         self._into_nodes = np.zeros((len(graph.netlist.heat.nodes), 2, graph.size))
@@ -285,26 +285,26 @@ class Ledger(Accounts):
             intake @ self.totals[:, 1] + self.heat_in + self.work_in - self.work - self.heat
         )
         ports = self.boundary.touching
-        self._ambient_power = ports @ self.light.etendue.sum(axis=1) * self.light.ambient[1].sum(0)
+        etendue, radiance = self.light.etendue.sum(axis=1), self.light.ambient[1].sum(axis=0)
+        self._ambient_power = ports @ etendue * radiance
         light = ports @ np.abs(self.light.flux[:, 1]).sum(axis=(1, 2))
         self._allowed = _BALANCE_TOLERANCE * (
             light + self._ambient_power + self._turnover + np.abs(self.work) + np.abs(self.heat)
         )
         if self._unknowns.temperature:
-            self._check_heat_paths(light)
+            self._check_heat_paths(light.max(axis=0) + etendue.min(axis=0) * radiance)
         for index in (~(np.abs(self._imbalance) <= self._allowed).all(axis=1)).nonzero()[0]:
             what = f"the energy balance of {self.graph.netlist.names[index]}"
             self._require(self._imbalance[index], self._allowed[index], what, "W")
 
     def _check_heat_paths(self, light: Array) -> None:
-        """Hold every balance of energy to a tolerance that no path of heat can widen."""
+        """Hold every balance of energy to a tolerance that no path of heat can widen. The
+        `light` is the most that a part handles, with the ambient light of the narrowest port."""
         junctions = [not node.bodies for node in self.graph.netlist.heat.nodes]
         missing = np.abs([*self._imbalance, *self._into_nodes[junctions, 0]]).max(axis=0)
         exchanged = np.abs([*self.incident, *self.thermostat, *self.work]).sum(axis=0)
-        least = self.light.etendue.sum(axis=1).min(axis=0) * self.light.ambient[1].sum(axis=0)
-        allowed = _DEVICE_TOLERANCE * exchanged + _BALANCE_TOLERANCE * (light.max(axis=0) + least)
-        radiated = np.broadcast_to(self._ambient_power, light.shape)
-        check_heat_paths(self.graph, self.light.states, radiated, missing, allowed)
+        allowed = _DEVICE_TOLERANCE * exchanged + _BALANCE_TOLERANCE * light
+        check_heat_paths(self.graph, self.light.states, self._ambient_power, missing, allowed)
 
     def _require(self, residual: Numbers, allowed: Array, what: str, unit: str) -> None:
         for point in (~(np.abs(residual) <= allowed)).nonzero()[0]:

@@ -25,8 +25,8 @@ def check_transfers(
     Those are the `flows` of light and current, and the `drains` that each take from one reservoir.
     """
     transfers = {cause: list(own) for cause, own in drains.items() if len(own) > 1}
+    lost = sum(np.abs(d) for own in drains.values() if len(own) == 1 for d in own.values())
     for cause, reservoirs in transfers.items():
-        lost = sum(np.abs(d) for own in drains.values() if len(own) == 1 for d in own.values())
         for point in np.flatnonzero(scale[reservoirs].min(axis=0) > _STIFFEST * (flows + lost)):
             raise ConvergenceError(
                 f"{cause!r} of {graph.netlist.names[index]} is over {_STIFFEST:g} times faster "

@@ -102,9 +102,7 @@ class Result(Shown):
     @property
     def violations(self) -> list[str]:
         """The names of the components that destroy entropy, at any point of array parameters."""
-        broken = self._ledger.entropy.violations
-        found = {index for (index, _), destroyed in broken.items() if destroyed.any()}
-        return [self._netlist.names[index] for index in sorted(found)]
+        return [self._netlist.names[i] for i in np.flatnonzero(self._ledger.violating.any(axis=1))]
 
     @property
     def violating_processes(self) -> dict[str, list[str]]:
