@@ -172,7 +172,7 @@ class Ledger(Accounts):
             if index == element.index and element.current is not None:
                 self._deliver(element, state)
             if (flow := part.conducted_heat(state)) is not None:
-                self._pass_heat(index, element.node, state, np.ravel(flow), 0.0)
+                self._pass_heat(index, element.node, state, self._conducted(index, flow), 0.0)
             if part.engine:
                 drawn = self._variables[self._unknowns.heat[index]]
                 conversion = conversion_of(part, state)
@@ -186,6 +186,15 @@ class Ledger(Accounts):
                 if part.terminal:  # its contacts are the engine
                     current = self.current[index]
                     np.divide(self.work[index], current, self.voltage[index], where=current != 0)
+
+    def _conducted(self, index: int, flow: Numbers) -> Array:
+        """The heat that a part conducts. The solver's figure, where it has one, is more precise
+        than the `flow` that a difference of temperatures gives, and must agree with that."""
+        if (row := self._unknowns.conducted.get(index)) is None:
+            return np.ravel(flow)
+        heat, allowed = self._variables[row], _BALANCE_TOLERANCE * self._scale[row]
+        self._require(np.ravel(flow) - heat, allowed, self._unknowns.describe(row), "W")
+        return heat
 
     def _deliver(self, element: Element, state: State) -> None:
         index, part = element.index, self.graph.parts[element.index]

@@ -106,6 +106,16 @@ def test_each_circuit_takes_its_own_setting():
     assert result["c"].current.m == pytest.approx([amps("c", 0.3)] * 2, 1e-8)
 
 
+@pytest.mark.parametrize("exchange", [1e-6, 1e-9, 1e-12])
+def test_a_load_that_barely_starts_draws_what_its_law_gives_at_open_circuit(exchange):
+    chain = pv.Sun("6000 K") >> pv.Concentrator(1000) >> (cell := pv.Cell("1.4 eV"))
+    volts = pv.Device(chain).solve("open")[cell].voltage.m
+    load = pv.Electrolyser(f"{volts - 0.001} V", f"{exchange} A/m^2")
+    found = pv.Device(chain, circuits=[pv.Series(cell, load=load)]).solve()[load]
+    kT = 300 * 8.617333262e-5
+    assert found.current.m == pytest.approx(2 * exchange * np.sinh(0.0005 / kT), 1e-4, 0)
+
+
 def test_each_parameter_of_an_electrolyser_has_its_effect():
     stored, exchange, ohms = np.array([[1.23, 1.4, 1.23, 1.23], [1, 1, 0.1, 1], [0, 0, 0, 1e-3]])
     given = zip((stored, exchange, ohms), ("V", "A/m^2", "ohm m^2"), strict=True)

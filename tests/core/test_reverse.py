@@ -52,11 +52,58 @@ def hot_carriers():
     return pv.Device(pv.Sky("10.3 K") >> cell, ambient="276.2 K")
 
 
-@pytest.mark.parametrize("make", [coupled_string, strips_in_parallel, hot_carriers])
+def unlike_branches():
+    cold, mild = pv.Cell("0.56021 eV", "249.121 K"), pv.Cell("0.511707 eV")
+    warm = pv.Cell("0.309241 eV", "349.049 K", bifacial=True, series_resistance="7.427 ohm cm^2")
+    circuit = pv.Parallel(pv.Series(pv.Strips(cold, 0.7925), pv.Strips(mild, 3.031)), warm)
+    return pv.Device(pv.Sky("43.17 K") >> cold >> mild >> warm, circuits=[circuit])
+
+
+def all_but_dark():
+    cell = pv.Cell("0.587 eV", "70.6 K")
+    return pv.Device(pv.Sky("4.6 K") >> pv.AngularSelectiveSurface("1.4 deg") >> cell)
+
+
+@pytest.mark.parametrize(
+    "make", [coupled_string, strips_in_parallel, hot_carriers, unlike_branches, all_but_dark]
+)
 def test_no_voltage_gives_more_than_the_maximum(make):
     device = make()
     scanned = device.solve(pv.quantity(-np.geomspace(0.002, 1, 40), "V")).power.m.max()
     assert 0 < scanned <= device.solve().power.m < 1.02 * scanned
+
+
+def cooled_diode():
+    radiator = pv.Absorber(pv.Band("0.6931 eV", outside=0.000713))
+    diode = pv.Cell("0.151207 eV", "free", ere=8.29e-6, name="diode")
+    cell = pv.Cell("0.151207 eV", multiplicity=2, absorptance=0.7206, name="cell")
+    wires = pv.Sky("71.42 K") >> radiator, radiator.heat >> diode.heat, diode.front >> cell
+    return pv.Device(*wires, ambient="263.19 K")
+
+
+def test_a_diode_that_a_dark_cell_leaves_cold_has_the_higher_of_two_peaks():
+    device, volts = cooled_diode(), -np.linspace(0.005, 0.2, 40)
+    scanned = device.solve({"diode": "short", "cell": pv.quantity(volts, "V")}).power.m
+    assert scanned[0] > 0 > scanned[5] and scanned.argmax() > 5
+    assert device.solve().power.m == pytest.approx(scanned.max(), rel=2e-3)
+
+
+@pytest.mark.parametrize("count", [1, 2])
+def test_an_idle_load_on_cells_that_no_light_reaches_names_that_cause(count):
+    cells = [pv.Cell(f"{gap} eV", "716 K") for gap in (1.56, 1.54)[:count]]
+    chain = pv.Sky("12 K") >> cells[0] >> cells[1] if count > 1 else pv.Sky("12 K") >> cells[0]
+    circuit = (pv.Series, pv.Parallel)[count - 1](*cells, load=pv.Electrolyser("0.34 V"))
+    with pytest.raises(pv.ConvergenceError, match="practically no light reaches it"):
+        pv.Device(chain, circuits=[circuit]).solve()
+
+
+def test_heat_that_is_lost_in_the_rounding_of_a_shunt_is_named_and_its_cure_works():
+    radiator, cell = pv.Absorber(pv.Band("1.77 eV")), pv.Cell("0.715 eV", "83 K")
+    diode = pv.Cell("0.632 eV", "free", shunt_resistance="130 ohm m^2")
+    wires = pv.Sky("26 K") >> radiator, radiator.heat >> diode.heat, diode.front >> cell
+    with pytest.raises(pv.ConvergenceError, match=r"exchanges only some .* to a Conductor"):
+        pv.Device(*wires).solve()
+    assert pv.Device(*wires, diode.heat >> pv.Conductor("1 W/K")).solve().power.m > 0
 
 
 class Night(Dice):

@@ -10,6 +10,7 @@ from unittest import mock
 
 import pytest
 from convergence import drawn
+from core.test_reverse import cooled_diode
 
 import pvsystem as pv
 from pvsystem._solver.search import tuning
@@ -45,17 +46,17 @@ CASES = {
     "UNSURE": (1e-15, 486, "open"),
     "STEEPEST": (inf, 101181, "open"),
     "MOST_WORTH": (inf, at(386, 74168), "open"),
-    "PIVOT": (1, at(206, 12970), None),
+    "PIVOT": (1, 11132, "open"),
     "LEAST_SLOPE": (0, at(362, 1460), "short"),
     "FAINT_SLOPE": (0, 17933, None),
     "LOAD_LINE": (0, 1057, None),
     "FOLLOWING": (inf, 4058, "open"),
     "UNDERFLOW": (-1e300, FROZEN, None),
-    "LONGEST_FALL": (inf, at(274, 11132), None),
-    "LONGEST_RISE": (inf, at(206, 12970), None),
+    "LONGEST_FALL": (inf, 8173, "open"),
+    "LONGEST_RISE": (inf, 1460, None),
     "LONGEST_WARMING": (1000, 4058, "open"),
     "RUNAWAY_STEP": (0, 766, "open"),
-    "WIDEST_RADIUS": (1e6, 8276, None),
+    "WIDEST_RADIUS": (1e6, at(345, 8276), None),
     "RETREAT": (1, 10504, None),
     "WIDENING": (1, at(392, 42901), None),
     "SAME_CEILING": (0, 82623, None),
@@ -67,9 +68,9 @@ CASES = {
     "TRAPPED": (inf, 10504, None),
     "COUPLED": (0, INDOORS, None),
     "POWER_KNOWN": (inf, 506, "short"),
-    "DECISIVE": (inf, 3564, None),
+    "DECISIVE": (inf, 10176, "open"),
     "DRIVEN_STARTS": ((), 7649, None),
-    "REVERSED_START": (-100, 42533, None),
+    "REVERSED_START": (-100, cooled_diode(), None),
     "SCATTERED_STARTS": (0, 15803, "open"),
     "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),

@@ -139,6 +139,9 @@ HARD_SEEDS = {
     "faint heat through a good conductor": (20228,),
     "a setting in place of a load": (12970,),
     "a trap wherever the power is not below zero": (60849,),
+    "a cell that is all but a resistor": (90984, 101092),
+    "a conductor to a dead end": (94879, 103543, 118325),
+    "a load that barely starts": (117627,),
     "no way from the usual starts": (8173, 15826),
 }
 

@@ -88,6 +88,23 @@ def test_a_good_conductor_is_a_perfect_contact_or_refused(wired):
                 assert getattr(found, figure).m == pytest.approx(getattr(limit, figure).m, 1e-5)
 
 
+@pytest.mark.parametrize("wired", [before_an_engine, between_bodies])
+@pytest.mark.parametrize("exponent", [12, 15, 20])
+def test_between_free_temperatures_no_conductor_is_too_good(wired, exponent):
+    found = pv.Device(*wired(pv.Conductor(f"1e{exponent} W/K"))).solve()
+    assert found.power.m == pytest.approx(pv.Device(*wired(None)).solve().power.m, 1e-7)
+
+
+@pytest.mark.parametrize("voltage", ["open", "short"])
+def test_a_conductor_to_a_dead_end_leaves_the_faintest_light_to_set_the_temperature(voltage):
+    sun, cell = pv.Sun("400 K"), pv.Cell("2.6 eV", "free")
+    alone = pv.Device(sun >> cell).solve(voltage)[cell]
+    dead_end = cell.heat >> pv.Conductor("1 W/K") >> pv.Thermoelectric(1) >> pv.Conductor("0 W/K")
+    found = pv.Device(sun >> cell, dead_end).solve(voltage)[cell]
+    assert alone.temperature.m > 300.5
+    assert found.temperature.m == pytest.approx(alone.temperature.m, rel=1e-7)
+
+
 def test_the_refusal_names_the_conductor_the_point_and_the_cure():
     good = pv.Conductor(pv.quantity([1e3, 1e20], "W/K"), name="good")
     body = pv.Absorber()

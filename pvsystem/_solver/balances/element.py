@@ -98,6 +98,8 @@ class Element:
             with self._graph.blaming(index):
                 if (flow := part.conducted_heat(state)) is not None:
                     ends = ((here, -plain(flow, "conducted_heat")), (there, flow))
+                    if index in unknowns.conducted:
+                        ends = ((None, 0.0), (unknowns.conducted[index], flow))
                     products += (Product(row, heat) for row, heat in ends if row is not None)
                 if not part.engine:
                     continue

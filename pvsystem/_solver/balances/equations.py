@@ -96,6 +96,8 @@ class Equations:
             details.append((derivatives, products))
         # A loss that vanishes in equilibrium is a difference of terms as large as its slope.
         scale[:count] += np.abs(jacobian[:count, :count].diagonal().transpose(2, 0, 1))
+        if self.unknowns.conducted:
+            self._scale_conductors(variables, jacobian, scale)
         for row, reservoirs in self._forks:
             scale[row] = scale[reservoirs].sum(axis=0)
         for node, premium in self.premiums.items():
@@ -151,6 +153,18 @@ class Equations:
             table[row] += table[number] * (flow if power == 1 else flow**power)
         return table[:, 0], table[:, 1:], products
 
+    def _scale_conductors(self, variables: Array, jacobian: Array, scale: Array) -> None:
+        """Count the conducted heats that are variables. A node with no body may have no other term,
+        and goes by the body that feeds it."""
+        unknowns, heat = self.unknowns, self.graph.netlist.heat
+        for link, row in unknowns.conducted.items():
+            scale[row] += np.abs(jacobian[row, : unknowns.coordinates]).max(axis=0)
+            fed = unknowns.energy.get(heat.node_of[heat.before[link]])
+            for node in (heat.source_of[link], heat.sink_of[link]):
+                scale[unknowns.energy[node]] += np.abs(variables[row])
+                if fed is not None and not heat.nodes[node].bodies:
+                    scale[unknowns.energy[node]] += scale[fed]
+
     def _flows(self) -> list[tuple[int, int, Numbers]]:
         """The terms that are a constant times a current or a heat flow: (row, variable, factor)."""
         unknowns, netlist = self.unknowns, self.graph.netlist
@@ -158,6 +172,10 @@ class Equations:
             (unknowns.energy[netlist.heat.source_of[engine]], variable, -1.0)
             for engine, variable in unknowns.heat.items()
         ]
+        for link, variable in unknowns.conducted.items():
+            here, there = netlist.heat.source_of[link], netlist.heat.sink_of[link]
+            terms += [(row, variable, -1.0) for row in (variable, unknowns.energy[here])]
+            terms.append((unknowns.energy[there], variable, 1.0))
         for element in self.elements:
             if element.current is not None:
                 drained = unknowns.terminal(element.index)

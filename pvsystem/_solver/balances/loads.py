@@ -13,6 +13,9 @@ from pvsystem._solver.transport.weights import Transport
 
 _STEP = 1e-4  # of the current, for finite differences
 _LEAST_STEP = 1e-9  # of the currents in the circuit's cells, where the load's own is about zero
+_STRAIGHT = 1e-2  # the share by which a law's slope may change within a step
+_SHORTER = (1e-3,) * 4  # the steps that are tried where it changes by more
+_NOISE = 1e-12  # of a voltage
 _SAMPLES = np.arange(3.0)[:, None, None]
 
 
@@ -51,8 +54,7 @@ class Law:
             return 0.0, 0.0
         current = np.maximum(variables[self.row], 0)
         step = _STEP * current + _LEAST_STEP * scale[self.reservoirs].max(axis=0)
-        samples = (current + step * _SAMPLES).reshape(-1, current.shape[-1])
-        voltage, work = self.at(samples)
+        step, samples, voltage, work = self._sampled(current, step)
         curvatures = []
         for row, term in ((self.row, -voltage), (-1, work - voltage * samples)):
             here, near, far = term.reshape(3, *current.shape)
@@ -61,3 +63,16 @@ class Law:
             jacobian[row, self.row] += slope
             curvatures.append((far - 2 * near + here) / step / step * (current > 0))
         return curvatures[0], curvatures[1]
+
+    def _sampled(self, current: Array, step: Array) -> tuple[Array, Array, Array, Array]:
+        """A step over which the law is nearly straight, and the currents, voltages and work at
+        three such steps. Near zero current it may bend on a scale far below that of the cells."""
+        for factor in (*_SHORTER, 1.0):
+            samples = (current + step * _SAMPLES).reshape(-1, current.shape[-1])
+            voltage, work = self.at(samples)
+            here, near, far = voltage.reshape(3, *current.shape)
+            allowed = _STRAIGHT * np.abs(near - here) + _NOISE * np.abs(here)
+            if not (bent := np.abs(far - 2 * near + here) > allowed).any():
+                break
+            step = np.where(bent, step * factor, step)
+        return step, samples, voltage, work

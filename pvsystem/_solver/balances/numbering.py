@@ -3,6 +3,8 @@
 - A reservoir's coordinate has its balance of particles, and a joint potential's has its tie.
 - A free node's temperature, which is a coordinate too, has the node's balance of energy.
 - The heat that an engine draws from a node of fixed temperature has that node's balance of energy.
+- The heat that a conductor carries between two free nodes has that conductor's law. So the rounding
+  of a good conductor stays out of the nodes' balances, however faint their other flows are.
 - The current in each branch of a fork has one of Kirchhoff's laws.
 - What remains are the *loads*: the current that each circuit delivers, and the heat that an engine
   draws from a free node.
@@ -69,6 +71,9 @@ class Numbering:
         """The engines on nodes of fixed temperature, which either take all its heat or idle."""
         self.engines: list[Engine] = []
         self.size = self.coordinates
+        self.conducted: dict[int, int] = {}
+        """The variable of each conductor between two free nodes."""
+        self._number_conductors()
         controls = self._number_engines()
         self.first_circuit = len(controls)
         """The circuits are the loads from this one on."""
@@ -103,6 +108,9 @@ class Numbering:
         for node, energy in self.energy.items():
             if row == energy:
                 return f"the energy balance of {netlist.heat.nodes[node].name}"
+        for link, variable in self.conducted.items():
+            if row == variable:
+                return f"the flow of heat through {netlist.names[link]}"
         for engine, variable in self.heat.items():
             if row == variable:
                 return f"the load of {netlist.names[engine]}"
@@ -116,6 +124,14 @@ class Numbering:
     def _number_node(self, node: int) -> None:
         if self.graph.netlist.heat.nodes[node].free and node not in self.temperature:
             self.temperature[node] = self._take(1).start
+
+    def _number_conductors(self) -> None:
+        heat = self.graph.netlist.heat
+        for link in heat.links:
+            ends = {heat.source_of[link], heat.sink_of.get(link)}
+            if link not in heat.engines and ends <= self.temperature.keys():
+                self.conducted[link] = self.size
+                self.size += 1
 
     def _number_engines(self) -> dict[int, dict[int, int]]:
         heat = self.graph.netlist.heat

@@ -25,7 +25,8 @@ class Unknowns(Numbering):
         self.loops = [first + branch for c, first in self._circuits for branch in c.loops]
         """The equations that say that two branches have one voltage."""
         balances = (k for k in range(self.coordinates) if k not in self.ties)
-        self.balances = run_of([*balances, *(self.heat[i] for i in self.switched)])
+        heats = (*self.conducted.values(), *(self.heat[i] for i in self.switched))
+        self.balances = run_of([*balances, *heats])
         self.load_rows = run_of(self.loads)
         """`loads`, as a slice where that can be."""
         self._warming = [
@@ -61,6 +62,12 @@ class Unknowns(Numbering):
     def warming(self) -> Array:
         """Whether each load is a circuit that has a cell of free temperature."""
         return self._of_circuits(self._warming)
+
+    @cached_property
+    def on_line(self) -> Array:
+        """Whether each load is a circuit that its brightness alone would hold badly. One cell
+        may warm up at any brightness, and parallel ones may trade theirs."""
+        return self.warming | self._of_circuits([bool(c.forks) for c, _ in self._circuits])
 
     @cached_property
     def bending(self) -> Array:

@@ -45,7 +45,7 @@ class Climb:
         pull = np.einsum("ij...,j...->i...", hessian, step.change)
         doubt = (pull * step.change).sum(axis=0) / 2
         power = at.value[-1] + (at.jacobian[-1] * step.change).sum(axis=0) + doubt
-        noise = _rounding(at, multipliers)
+        noise = self._rounding(at, multipliers)
         # Where large flows nearly cancel, even a short step leaves the power unknown.
         doubt = np.maximum(np.abs(doubt), step.overlooked() if self._unknowns.energy else 0)
         closed &= (doubt <= tuning.POWER_KNOWN * np.abs(power) + noise) | (
@@ -59,9 +59,10 @@ class Climb:
         self._steps += 1
         least = None
         if self._steps > tuning.LONG_CLIMB:
+            step.conditions.lamps = np.zeros_like(step.conditions.lamps)
             least = noise / 100 + tuning.PLATEAU * np.abs(power)
         elif self._steps > tuning.THOROUGH_STEPS:
-            least = _rounding(at, multipliers, tuning.MOST_WORTH) / 100
+            least = self._rounding(at, multipliers, tuning.MOST_WORTH) / 100
         amounts, cut_short = self._amounts(step, directions, gradient, curvature, radius, least)
         change = np.einsum("if...,f...->i...", directions, amounts)
         remaining = np.where(cut_short, np.inf, step.size_of(change))
@@ -75,7 +76,7 @@ class Climb:
         for engine in self._unknowns.engines:
             remaining[engines.pumps(step, engine, target)] = np.inf
         if len(power) > 1:  # no trial may win by rounding, or by pumping that passes for it
-            power = power - _rounding(at, multipliers, tuning.MOST_WORTH)
+            power = power - self._rounding(at, multipliers, tuning.MOST_WORTH)
             for engine in self._unknowns.engines:
                 power -= np.maximum(-engines.forwards(step, engine, step.closed_flows), 0)
         return Aim(target, closed, remaining, power, doubt + noise)
@@ -153,11 +154,11 @@ class Climb:
             engines.keep_sides(step, engine, target, stays)
         return target
 
-
-def _rounding(at: Linearisation, multipliers: Array, most: float = np.inf) -> Array:
-    """How much power the rounding of all rows is worth, at `most` so much for each unit."""
-    worth = np.minimum(np.abs(multipliers), most) + tuning.ROUNDING
-    return tuning.ROUNDING * (worth * at.scale).sum(axis=0)
+    def _rounding(self, at: Linearisation, multipliers: Array, most: float = np.inf) -> Array:
+        """How much power the rounding of all rows is worth, at `most` so much for each unit."""
+        worth = np.minimum(np.abs(multipliers), most)
+        worth[self._unknowns.balances] += tuning.ROUNDING  # that of the multipliers themselves
+        return tuning.ROUNDING * (worth * at.scale).sum(axis=0)
 
 
 def _uphill(gradient: Array, curvature: Array, among: Array) -> Array:

@@ -15,8 +15,8 @@ class Conditions:
     def __init__(self, shape: tuple[int, ...]) -> None:
         self.kind: Array = np.full(shape, HELD)
         self.target: Array = np.zeros(shape)
-        self.lamps: Array = np.zeros((shape[1], 1), bool)
-        """The trials in which even a cell that can warm up is held at its brightness."""
+        self.lamps: Array = np.zeros(shape[1:], bool)
+        """The columns in which every circuit is held at its brightness, and none on a line."""
         self.running: dict[int, Array] = {}
         """For engines on bodies of fixed temperature: whether each is made to run, or to idle."""
 

@@ -9,7 +9,7 @@ import numpy as np
 from pvsystem._bose import Array, Numbers
 from pvsystem._solver.balances.equations import Equations
 from pvsystem._solver.indices import run_of
-from pvsystem._solver.search import engines, failures, tuning
+from pvsystem._solver.search import causes, engines, failures, tuning
 from pvsystem._solver.search.climb import Climb
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
 from pvsystem._solver.search.starts import may_pipe_heat, start
@@ -77,6 +77,9 @@ def operating_point(
         if must and not setting.is_voltage:
             failures.check_resolved(equations, circuit, solution.variables, solution.scale)
             failures.warn_if_arbitrary(found.walk, found.trial, circuit)
+    for law in equations.laws if must else ():
+        if law.connected:  # one that cannot start leaves its circuit open
+            failures.check_resolved(equations, law.circuit, solution.variables, solution.scale)
     return solution
 
 
@@ -108,7 +111,7 @@ class _Outcome(NamedTuple):
     def explain(self, point: int) -> NoReturn:
         # A peak below zero is sound in itself. The fault is what stopped the shorted trial.
         trial = self.trial[point]
-        failures.explain(self.walk, -1 if self.walk.alive[trial, point] else trial, point)
+        causes.explain(self.walk, -1 if self.walk.alive[trial, point] else trial, point)
 
 
 def _search(

@@ -64,7 +64,8 @@ class Step:
         value, scale = at.value[rows], at.scale[rows]
         left = value + np.einsum("ij...,j...->i...", at.jacobian[rows], self.change)
         miss = np.maximum(np.abs(value) * (3 * tuning.CONVERGED), np.abs(left) * tuning.SOLVED)
-        closes = (miss <= 10 * (tuning.CONVERGED**2 * scale + FAINTEST)).all(axis=0)
+        allowed = 10 * tuning.CONVERGED**2 * scale + 2 * tuning.SOLVED * FAINTEST
+        closes = (miss <= allowed).all(axis=0)
         if self.unknowns.energy:
             largest = at.scale[list(self.unknowns.energy.values())].max(axis=0)
             rounding = tuning.ROUNDING * scale.max(axis=0)

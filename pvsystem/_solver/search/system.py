@@ -58,7 +58,8 @@ class System:
         terms = np.abs(self.matrix[loads, x] * variables[x]).sum(axis=1)
         self.misses *= ~driven | (np.abs(self.misses) > tuning.ROUNDING * terms)
         self.residual[loads] = self.misses * (flows | (driven & ~np.asarray(gradually)))
-        lines = unknowns.warming & (((kind == HELD) & ~conditions.lamps) | (driven & gradually))
+        lines = unknowns.on_line & (kind == HELD) & ~conditions.lamps
+        lines |= unknowns.warming & driven & gradually
         if unknowns.loops or (driven | lines).any():
             self._prepare_voltages(variables, value, lines)
         by_voltage = driven | lines

@@ -28,8 +28,8 @@ class Aim(NamedTuple):
 class Trust:
     """The last closed state of each column, which is its *base*, and the radius around it.
 
-    A column that has no base yet falls back on its start, with its held circuits first open and
-    then shorted: one of those has a steady state where the start itself has none.
+    A column that has no base yet falls back on its start, with its held circuits first on their
+    lines, then open, then shorted: one of those has a steady state where the start has none.
     """
 
     def __init__(self, variables: Array, kind: Array, first_circuit: int, height: Array) -> None:
@@ -41,6 +41,7 @@ class Trust:
         self.height = height
         self.least: Array = np.full(height.shape, -np.inf)
         """The height of the base less its doubt; minus infinity right after a retreat."""
+        self._record = self.least
         self.retreats: Numbers = 0
         """How often the balances have failed to close again."""
         self._waited: Numbers = 0
@@ -60,7 +61,10 @@ class Trust:
         target, now, kind = aim.target, step.variables, step.conditions.kind
         sound = np.isfinite(target).all(axis=0)
         accepted = aim.closed & sound & (aim.height + aim.doubt >= self.least)
-        wider = self.radius * np.where(aim.height >= self.height, tuning.WIDENING, 1)
+        # To make up lost ground is no gain, or a search that circles its peak would never close in.
+        self._record = np.maximum(self._record, self.least)
+        gains = aim.height >= np.maximum(self.height, self._record)
+        wider = self.radius * np.where(gains, tuning.WIDENING, 1)
         if (accepted | ~active).all():  # the usual case, which needs less choosing
             self.radius, self._waited, self._turns = np.minimum(wider, tuning.WIDEST_RADIUS), 0, 0
             self.height = np.where(active, aim.height, self.height)
@@ -79,7 +83,7 @@ class Trust:
             self.least = np.where(back, -np.inf, self.least)
             self.retreats = self.retreats + (back & ~aim.closed)
         if (tired & ~based).any():
-            back |= self._fall_back(tired & ~based)
+            back |= self._fall_back(step, tired & ~based)
         if accepted.any():
             self.radius = np.where(accepted, np.minimum(wider, tuning.WIDEST_RADIUS), self.radius)
             self._base = np.where(accepted, now, self._base)
@@ -96,13 +100,14 @@ class Trust:
             target = np.where(back, self._base, target)
         return target, back
 
-    def _fall_back(self, columns: Array) -> Array:
+    def _fall_back(self, step: Step, columns: Array) -> Array:
         """Give held circuits their next condition at some `columns`; say where there was one."""
-        self._kind = self._kind.copy()
+        lamps = columns & step.conditions.lamps & step.unknowns.on_line.any()
+        self._kind, step.conditions.lamps = self._kind.copy(), step.conditions.lamps & ~lamps
         circuits = self._kind[self._circuits]
-        changes = self._held & columns & (circuits != VOLTAGE)
+        changes = self._held & columns & ~lamps & (circuits != VOLTAGE)
         circuits[changes] = np.where(circuits == HELD, FLOW, VOLTAGE)[changes]
-        return changes.any(axis=0)
+        return changes.any(axis=0) | lamps
 
     def _count_turns(self, step: Step, target: Array) -> None:
         x = slice(step.unknowns.coordinates)

@@ -30,7 +30,8 @@ THOROUGH_STEPS = 8
 LONG_CLIMB = 40
 PLATEAU = 1e-8
 """After that many steps, a gain of this share of the power no longer counts. In a trap the power
-only creeps towards its limit, while the balances become too flat to close."""
+only creeps towards its limit, while the balances become too flat to close. Lamps are then held on
+their lines, too."""
 
 # The Newton step
 
@@ -56,7 +57,7 @@ FAINT_SLOPE = 1e-11
 """Of the other slopes in its balance. Their rounding must not decide how a dark reservoir moves."""
 
 LOAD_LINE = 1.0
-"""The resistor through which a cell of free temperature is held, over its voltage per current."""
+"""The resistor through which a circuit on a line is held, over its voltage per current."""
 
 FOLLOWING = 2.0
 """Beyond a step of this size, a coordinate that a voltage ties to others is found a second time."""
@@ -87,7 +88,7 @@ RETREAT = 0.25
 """After a step that lost power, or left no steady state, the next is this much shorter."""
 
 WIDENING = 2.0
-"""After a step that gained power, the radius grows by this factor."""
+"""After a step to more power than any before it, the radius grows by this factor."""
 
 SWINGS = 3
 """After this many turns without closing the balances, the search takes steps in time instead."""

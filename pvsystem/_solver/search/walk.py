@@ -84,6 +84,8 @@ class Walk:
         """The columns that have met every goal so far, and are not simply at rest."""
         self.height = np.full(active.shape, -np.inf)
         """That of each column's last closed state; less its doubt, if it was given up."""
+        self.driven = np.zeros(active.shape, bool)
+        """The columns that have reached their settings, whatever became of them after."""
         self.step: Step
         """The last step, whose linearisation is one small step behind the variables."""
         self.scale: Array
@@ -136,6 +138,8 @@ class Walk:
             rows = unknowns.load_rows
             exact = np.where(flows & arrived, self.conditions.target, self.variables[rows])
             self.variables[rows] = exact
+        if goal is drive:
+            self.driven = self.driven | arrived
         self.alive, self.scale = arrived, self.step.at.scale
         self.height = np.where(arrived, trust.height, np.maximum(trust.least, proven))
 
