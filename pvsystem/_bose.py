@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from pvsystem._whole import least
 from pvsystem.constants import CHARGE, MODE_DENSITY
 
 if TYPE_CHECKING:
@@ -31,7 +32,9 @@ HIGHEST_ENERGY = 1e6
 """Stands for infinity as the top of the last band, where infinity itself would make NaN."""
 
 _TERMS = 18
-_POWERS = np.arange(float(_TERMS))[:, None]
+_POWERS = np.arange(_TERMS + 1.0)[:, None]
+_FACTORIALS = special.factorial(_POWERS[:4])
+_SECOND_TERMS = _FACTORIALS * 0.5 ** _POWERS[1:5]
 _LN2 = math.log(2)
 _TINY = 1e-300
 _UNDERFLOW = 690.0  # exp of minus this is as good as zero, and not yet a slow subnormal
@@ -40,7 +43,7 @@ _GAUSS = np.polynomial.legendre.leggauss(3)
 
 
 def _series_in_li1() -> Array:
-    """Coefficients of Li₂, Li₃ and Li₄, each over y, in powers of y = Li₁.
+    """Coefficients of Li₁ to Li₄ in powers of y = Li₁.
 
     They follow from dLiₛ/dy = Liₛ₋₁ / (eʸ − 1). The series converge as (y/2π)ⁿ, far faster
     than the plain ones.
@@ -50,7 +53,7 @@ def _series_in_li1() -> Array:
     rows = [np.eye(_TERMS)[0]]
     for _ in range(3):
         rows.append(np.convolve(rows[-1], bernoulli)[:_TERMS] / (powers + 1))
-    return np.array(rows[1:])
+    return np.pad(rows, ((0, 0), (1, 0)))
 
 
 def _series_in_z() -> Array:
@@ -66,7 +69,7 @@ def _series_in_z() -> Array:
 
 _FAR = 18.5  # from this z on, two terms of the defining series are exact to rounding
 _MANY = 4000  # values, among which it pays to pick out those
-_DILUTE, _DENSE = _series_in_li1(), _series_in_z()
+_DILUTE, _DENSE = _FACTORIALS * _series_in_li1(), _FACTORIALS[1:] * _series_in_z()
 
 
 def _polynomials(coefficients: Array, x: Array) -> Array:
@@ -85,25 +88,25 @@ def li1(z: Numbers) -> Array:
     return np.log1p(1 / np.expm1(np.minimum(np.maximum(z, _TINY), _UNDERFLOW)))
 
 
-def _polylogs(z: Array, count: int) -> tuple[Array, Array]:
-    """Li₁ of exp(−z), and the next `count` orders along a new first axis, for a flat z."""
+def _polylogs(z: Array, count: int) -> Array:
+    """The first `count` orders of (s − 1)! Liₛ(exp(−z)) along a new first axis, for a flat z."""
     if z.size > _MANY and 2 * np.count_nonzero(close := z < _FAR) < z.size:
         faint = np.exp(-z)
-        orders = faint * (1 + faint * 0.5 ** np.arange(1, count + 2)[:, None])
-        orders[0, close], orders[1:, close] = _polylogs(z[close], count)
-        return orders[0], orders[1:]
-    nearest = float(z.min(initial=np.inf))
+        orders = faint * (_FACTORIALS[:count] + faint * _SECOND_TERMS[:count])
+        orders[:, close] = _polylogs(z[close], count)
+        return orders
+    nearest = least(z)
     if nearest >= _LN2:
         y = -np.log1p(-np.exp(-z))
         terms = min(_TERMS, 2 + int(37 / (nearest + 1.4)))
-        return y, _polynomials(_DILUTE[:count, :terms], y) * y
+        return _polynomials(_DILUTE[:count, : terms + 1], y)
     y = li1(z) * (z < _UNDERFLOW)
-    higher = _polynomials(_DILUTE[:count], y) * y
+    orders = _polynomials(_DILUTE[:count], y)
     dense = z < _LN2
     near = np.maximum(z[dense], _TINY)
-    logarithmic = np.array([near, -(near**2) / 2, near**3 / 6])[:count] * np.log(near)
-    higher[:, dense] = _polynomials(_DENSE[:count], near) + logarithmic
-    return y, higher
+    logarithmic = np.array([near, -(near**2), near**3])[: count - 1] * np.log(near)
+    orders[1:, dense] = _polynomials(_DENSE[: count - 1], near) + logarithmic
+    return orders
 
 
 def tails(edge: Numbers, z: Array, kT: Numbers, power: bool = True) -> Array:
@@ -123,16 +126,15 @@ def tails(edge: Numbers, z: Array, kT: Numbers, power: bool = True) -> Array:
     -------
     The photon current, then the power if asked for, along a new first axis.
     """
-    first, higher = _polylogs(z.ravel(), 3 if power else 2)
-    first, higher = first.reshape(z.shape), higher.reshape(len(higher), *z.shape)
-    out = np.empty((1 + power, *z.shape))
-    x = edge / kT
-    leading, twice = first * x, 2 * higher[:2]
-    out[0] = (leading + twice[0]) * x + twice[1]
+    # With E = kT (x + t), these are the integrals of 1, t, t² and t³ times the occupation. Each
+    # round multiplies all of those integrands by x + t.
+    moments, x = _polylogs(z.ravel(), 3 + power).reshape(3 + power, *z.shape), edge / kT
+    for _ in range(2):
+        moments = moments[:-1] * x + moments[1:]
     if power:
-        out[1] = kT * (((leading + 3 * higher[0]) * x + 6 * higher[1]) * x + 6 * higher[2])
-    out *= MODE_CURRENT * kT**3
-    return out
+        moments[1] = kT * (moments[0] * x + moments[1])
+    moments *= MODE_CURRENT * kT**3
+    return moments
 
 
 def narrow_bands(low: Array, width: Array, z: Array, kT: Numbers) -> Array:

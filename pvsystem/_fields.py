@@ -235,27 +235,35 @@ def _nested(value: Any) -> list[tuple[str, Any]]:
 
 def arrays(value: Any, path: str = "") -> list[tuple[str, Array]]:
     """Every array parameter within `value`, with its dotted path."""
-    if isinstance(value, pint.Quantity):
-        value = value.magnitude
-    if isinstance(value, np.ndarray):
-        return [(path, value)]
-    if isinstance(value, dict):
-        return [found for key, item in value.items() for found in arrays(item, f"{path}[{key}]")]
-    found = []
-    for name, item in _nested(value):
-        found += arrays(item, f"{path}.{name}")
+    found: list[tuple[str, Array]] = []
+    _collect(value, path, found)
     return found
+
+
+def _collect(value: Any, path: str, found: list[tuple[str, Array]]) -> None:
+    if _marked(value.__class__, "batch"):
+        for name, item in _nested(value):
+            _collect(item, f"{path}.{name}", found)
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            _collect(item, f"{path}[{key}]", found)
+    elif isinstance(value, pint.Quantity):
+        _collect(value.magnitude, path, found)
+    elif isinstance(value, np.ndarray):
+        found.append((path, value))
 
 
 def batch_shape(values: Mapping[str, Any]) -> tuple[int, ...]:
     """The shape that all array parameters within the named `values` broadcast to."""
-    shapes = {path: a.shape for name, value in values.items() for path, a in arrays(value, name)}
-    if len(distinct := set(shapes.values())) < 2:
+    found: list[tuple[str, Array]] = []
+    for name, value in values.items():
+        _collect(value, name, found)
+    if len(distinct := {array.shape for _, array in found}) < 2:
         return distinct.pop() if distinct else ()
     try:
         return np.broadcast_shapes(*distinct)
     except ValueError:
-        listed = ", ".join(f"{path} {shape}" for path, shape in shapes.items())
+        listed = ", ".join(f"{path} {array.shape}" for path, array in found)
         raise InputError(
             f"these array parameters do not broadcast together: {listed}. For an outer product "
             "give each an axis of its own, as in values[:, None], or use pv.sweep"

@@ -10,6 +10,7 @@ from pvsystem._audit.scrutiny import Doubts, scrutinised
 from pvsystem._bose import Array
 from pvsystem._solver.wiring.graph import Graph
 from pvsystem._solver.wiring.netlist import End
+from pvsystem._whole import everywhere
 
 if TYPE_CHECKING:
     from pvsystem._audit.ledger import Ledger
@@ -145,7 +146,7 @@ class Accounts:
         Where no source sends any light, all heat drawn counts.
         """
         heat, parts = self.graph.netlist.heat, self.graph.parts
-        if self.incident[0].all() and not any(part.heat_source for part in parts):
+        if everywhere(self.incident[0]) and not any(part.heat_source for part in parts):
             return self.incident[0].copy()
         counted = np.zeros((len(parts), 1), bool)
         for node in heat.nodes:

@@ -19,6 +19,7 @@ from pvsystem._audit.mesh import BLOCK, PER_MODE, Mesh
 from pvsystem._audit.mixtures import Mixtures, slots
 from pvsystem._bose import Array, entropy_per_mode
 from pvsystem._light.shapes import NODES, WEIGHTS, at
+from pvsystem._whole import anywhere
 from pvsystem.constants import BOLTZMANN
 
 REACH = 45.0
@@ -33,9 +34,8 @@ def entropy_flows(light: Light) -> Array:
     flows, _, points = light.etendue.shape
     lit = light.transport.weights.values[:, 1:].any(axis=(1, 4)) | light.surplus.any(axis=3)
     flow, band, zone = (lit & (light.etendue.max(axis=2) > 0)[:, None]).nonzero()
-    entropy = np.zeros((flows, points))
     if not len(flow):
-        return entropy
+        return np.zeros((flows, points))
     weights, emitters = slots(light, flow, band, zone)
     present = weights.any(axis=2)
     first, same_as = _distinct(
@@ -47,8 +47,9 @@ def entropy_flows(light: Light) -> Array:
     filling = weights[mode, :, point % weights.shape[2]].T, emitters[mode].T
     per_etendue = np.zeros(real.shape)
     per_etendue[real] = _integrals(light, Mixtures.of(light, *filling, band[mode], point))
-    np.add.at(entropy, flow, per_etendue[same_as] * light.etendue[flow, zone])
-    return entropy
+    terms = per_etendue[same_as] * light.etendue[flow, zone]
+    places = flow[:, None] * points + np.arange(points)
+    return np.bincount(places.ravel(), terms.ravel(), flows * points).reshape(flows, points)
 
 
 def first_rung(low: Array, distance: Array, coldest: Array) -> Array:
@@ -82,7 +83,7 @@ def _integrals(light: Light, mixtures: Mixtures) -> Array:
     rung = first_rung(mixtures.low, distance, np.minimum(coldest, mixtures.kT))
     start, stop = mixtures.low, np.minimum(mixtures.low + REACH * hottest, mixtures.high)
     everyone = np.arange(len(start))
-    if not kinked.any():
+    if not anywhere(kinked):
         return _on_panels(light, mixtures, *_ladder(mixtures.low, rung, everyone, start, stop))
 
     mesh = Mesh.of(shapes, BOLTZMANN * light.transport.graph.ambient)
@@ -126,7 +127,7 @@ def _split(
     """The same panels, with those of `kinked` mixtures cut at the rows that lie within them."""
     first = cuts.searchsorted(low * (1 + 1e-14), "right")
     inside = np.maximum(cuts.searchsorted(high * (1 - 1e-14)) - first, 0) * kinked[owner]
-    if not inside.any():
+    if not anywhere(inside):
         return owner, low, high
     panel, place = ragged(inside + 1)
     row = first[panel] + place

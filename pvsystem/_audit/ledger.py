@@ -34,6 +34,11 @@ _DEVICE_TOLERANCE = 1e-6  # of the light, heat and work that a device takes and 
 _NO_VOLTAGE = 1e-13  # V, or eV: rounding
 
 
+def _beyond(residual: Numbers, allowed: Array) -> list[int]:
+    """The places along the first axis at which a `residual` is too large, or NaN."""
+    return (~(np.abs(residual) <= allowed)).nonzero()[0].tolist()
+
+
 class Ledger(Accounts):
     """The accounts of a batch that was solved at once, with all its light."""
 
@@ -50,7 +55,7 @@ class Ledger(Accounts):
         self.work, self.work_in, self.heat, self.heat_in, self.passed_on = accounts[:5]
         self.shed, self.thermostat, self.voltage, self.current = accounts[5:9]
         self._entropy_of_heat, self._turnover = accounts[9:]
-        self.temperature = np.full_like(self.work, graph.ambient)
+        self.temperature = self.work + graph.ambient
         self.potentials = {}
         self._processes = Processes(graph)
         self._into_nodes = np.zeros((len(graph.netlist.heat.nodes), 2, graph.size))
@@ -160,7 +165,7 @@ class Ledger(Accounts):
             check_transfers(self.graph, index, drains, scale * driven.any(axis=0), flows)
         allowed = _BALANCE_TOLERANCE * (carriers[:, 1] + scale) + 10 * FAINTEST
         self._turnover[index] = (scale * (np.abs(potentials) + state.kT)).sum(axis=0)
-        for reservoir in (~(np.abs(carriers[:, 0]) <= allowed)).any(axis=1).nonzero()[0]:
+        for reservoir in _beyond(carriers[:, 0], allowed):
             what = self._unknowns.describe(rows[reservoir])
             self._require(carriers[reservoir, 0], allowed[reservoir], what, "A")
         return stored
@@ -302,7 +307,7 @@ class Ledger(Accounts):
         )
         if self._unknowns.temperature:
             self._check_heat_paths(light.max(axis=0) + etendue.min(axis=0) * radiance)
-        for index in (~(np.abs(self._imbalance) <= self._allowed).all(axis=1)).nonzero()[0]:
+        for index in _beyond(self._imbalance, self._allowed):
             what = f"the energy balance of {self.graph.netlist.names[index]}"
             self._require(self._imbalance[index], self._allowed[index], what, "W")
 
@@ -316,7 +321,7 @@ class Ledger(Accounts):
         check_heat_paths(self.graph, self.light.states, self._ambient_power, missing, allowed)
 
     def _require(self, residual: Numbers, allowed: Array, what: str, unit: str) -> None:
-        for point in (~(np.abs(residual) <= allowed)).nonzero()[0]:
+        for point in _beyond(residual, allowed):
             raise ConvergenceError(
                 f"{what} does not close{self.graph.where(point)}: {residual[point]:.3g} {unit} is "
                 "unaccounted for. If the component is your own, run pv.testing.check_component"

@@ -7,6 +7,7 @@ from pvsystem._contract import State
 from pvsystem._solver.balances.body import Body, Sample
 from pvsystem._solver.balances.equations import Equations
 from pvsystem._solver.transport.weights import AMBIENT, Weights
+from pvsystem._whole import anywhere
 from pvsystem.constants import BOLTZMANN
 
 _NOWHERE = 1e6  # eV of distance, for the bands in which an emitter does not glow
@@ -20,8 +21,10 @@ class Light:
     def __init__(self, equations: Equations, variables: Array) -> None:
         transport = self.transport = equations.transport
         bands, zones, points = transport.grid.shape
-        self.edges = transport.grid.edges + np.zeros(points)
-        self.ambient = transport.grid.ambient + np.zeros(points)
+        self.edges, self.ambient = (
+            a if a.shape[-1] == points else a.repeat(points, axis=-1)
+            for a in (transport.grid.edges, transport.grid.ambient)
+        )
         self.glows = slice(len(transport.fixed), None)
         """The emitters, and the slots, that are neither the surroundings nor beams."""
         self.kT = np.full((transport.emitters, points), BOLTZMANN * transport.graph.ambient)
@@ -51,7 +54,7 @@ class Light:
         """The net flux of every flow, given the weights of all emitters and their `net` light."""
         surplus = self._surplus(weights) if surplus is None else surplus
         flux = np.einsum("fcbzn,fcbmn->fmbzn", weights.values, weights.of(net))
-        if surplus.any():
+        if anywhere(surplus):
             flux += surplus[:, None] * self.ambient[:, :, None]
         flux *= self.etendue[:, None, None]
         return flux
@@ -81,7 +84,7 @@ class Light:
 
     def _surplus(self, weights: Weights) -> Array:
         """The share by which modes are overfull of ambient light: none, with reciprocal parts."""
-        surplus = weights.values[:, AMBIENT] + weights.values[:, self.glows].sum(axis=1) - 1
+        surplus = weights.values[:, AMBIENT] + weights.values[:, self.glows].sum(axis=1) - 1.0
         return surplus * (np.abs(surplus) > _OVERFULL)
 
     def _enter(self, body: Body, sample: Sample) -> None:

@@ -70,8 +70,8 @@ class Mesh:
                 places.tolist(), mixtures.beams.T[which[places]], strict=True
             ):
                 alike.setdefault(weights.tobytes(), []).append(place)
-            for key, members in alike.items():
-                if len(members) > 1 or len(alike) <= _MOST_TABLES:
+            for key, listed in alike.items():
+                if len(members := np.array(listed)) > 1 or len(alike) <= _MOST_TABLES:
                     terms = self._table(key, mixtures, which[members[0]])
                     sums[members] = np.add.reduceat(terms, 2 * cuts[members].ravel())[::2]
                     alone[members] = False

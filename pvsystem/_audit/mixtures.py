@@ -9,6 +9,7 @@ from pvsystem._audit.light import Light
 from pvsystem._bose import MODE_CURRENT, Array, occupation
 from pvsystem._light.shapes import at
 from pvsystem._solver.transport.weights import AMBIENT
+from pvsystem._whole import anywhere
 
 _TINY = 1e-300
 _UNSEEN = 1e-20  # of the ambient light in a band
@@ -63,7 +64,7 @@ class Mixtures:
             if beam is not None:
                 filled += factor * beam
         for weight, distance, kT in zip(self.glows, self.distance, self.glow_kT, strict=True):
-            if not weight.any():
+            if not anywhere(weight):
                 continue
             z = np.abs(energy - self.low)  # below its band, any finite number will do
             z += distance
@@ -76,7 +77,7 @@ class Mixtures:
         ambient = occupation(energy / self.kT)
         shapes = (source.beam.spectrum._shape for source in light.transport.beams)
         beams = [
-            beam_occupation(shape, energy, self.point) if factor.any() else None
+            beam_occupation(shape, energy, self.point) if anywhere(factor) else None
             for shape, factor in zip(shapes, self.beams, strict=True)
         ]
         return self.occupation(energy, ambient, beams), ambient

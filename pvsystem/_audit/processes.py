@@ -9,6 +9,7 @@ import numpy as np
 from pvsystem._bose import Array, Numbers
 from pvsystem._errors import ConvergenceError
 from pvsystem._solver.wiring.graph import Graph
+from pvsystem._whole import anywhere
 
 LIGHT, ELECTRICAL, HEAT = "light", "electrical", "heat"
 
@@ -78,6 +79,6 @@ class Processes:
             # One-way optics is a model of the whole part, so only the whole can be held to account.
             whole = name == LIGHT and not self._graph.parts[index].reciprocal
             judged = generation[index] if whole else term
-            if (negative := ~(judged >= -doubts[index, name])).any():
+            if anywhere(negative := ~(judged >= -doubts[index, name])):
                 violations[index, name] = judged * negative
         return terms, violations

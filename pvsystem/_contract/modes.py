@@ -63,7 +63,7 @@ class Aperture:
 
     def replace(self, **changes: Numbers) -> "Aperture":
         """A copy with some attributes changed."""
-        return attrs.evolve(self, **changes)
+        return type(self)(**{name: getattr(self, name) for name in self.__match_args__} | changes)
 
 
 @attrs.frozen(eq=False)

@@ -2,7 +2,6 @@
 
 import inspect
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
 from itertools import count
@@ -156,7 +155,7 @@ class Layout:
         owners = (item.component if isinstance(item, Port) else item for item in mentioned)
         parts = {id(part): part for part in owners}.values()
         wanted = [part.name or part._default_name() for part in parts]
-        named, taken = [], Counter(wanted)
+        named, taken = [], {name: wanted.count(name) for name in wanted}
         for name, part in zip(wanted, parts, strict=True):
             if not part.name and taken[name] > 1:
                 name = next(new for n in count(1) if (new := f"{name}_{n}") not in taken)

@@ -138,7 +138,7 @@ class Device(Shown):
             self._check_currents(settings)
             raise
         voice(result._ledger.doubts)
-        if result.violations and strict:
+        if result._ledger.entropy.violations and strict:
             raise result._second_law_error()
         return result
 

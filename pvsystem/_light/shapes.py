@@ -117,8 +117,9 @@ class Table:
         return np.maximum(above[:, :-1] - above[:, 1:], 0)
 
     def density(self, energy: Numbers, point: Any = ...) -> Array:
-        values = np.interp(self._axis.variable(energy), self._variable, self._values, 0.0, 0.0)
-        inverse = 1 / np.maximum(energy, 1e-30)
+        inverse = 1.0 / np.maximum(energy, 1e-30)
+        variable = -inverse if self._axis.wavelength else energy
+        values = np.interp(variable, self._variable, self._values, 0.0, 0.0)
         for _ in range(-self._exponent):  # several times faster than a power
             values *= inverse
         return values

@@ -20,8 +20,8 @@ def pieces(graph: Graph) -> list[slice]:
     """The points of each piece."""
     if graph.size == 1:
         return [slice(0, 1)]
-    ways = math.ceil(graph.size * bytes_per_point(graph) / WORKING_MEMORY)
-    cuts = np.linspace(0, graph.size, min(ways, graph.size) + 1).astype(int).tolist()
+    ways = min(math.ceil(graph.size * bytes_per_point(graph) / WORKING_MEMORY), graph.size)
+    cuts = (graph.size * n // ways for n in range(ways + 1))
     return [slice(*ends) for ends in pairwise(cuts)]
 
 
@@ -36,7 +36,7 @@ def bytes_per_point(graph: Graph) -> int:
             cones += len(part.cones(graph.apertures[index, graph.light_ports[index][0]]))
             twinned |= any(beam.spread for beam in part.beams())
         emitters += max(len(part.terminal), 1)
-    sizes = {float(np.ravel(face.etendue)[0]) for face in set(graph.apertures.values())}
+    sizes = {np.asarray(face.etendue).item(0) for face in set(graph.apertures.values())}
     zones = (cones + len(sizes)) * (1 + twinned)
     flows = 3 * len(graph.apertures) * min(emitters, _FEW_EMITTERS) * bands * zones
     free = sum(node.free for node in netlist.heat.nodes)

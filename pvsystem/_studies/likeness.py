@@ -46,7 +46,8 @@ def same(many: Any, one: Any, place: int = 0, depth: int = _DEPTH) -> bool:
     if type(many) is not type(one):
         return False
     if isinstance(one, pint.Quantity):
-        return many._units == one._units and same(many.magnitude, one.magnitude, place, depth)
+        alike = many._units is one._units or many._units == one._units
+        return alike and same(many.magnitude, one.magnitude, place, depth)
     if isinstance(one, np.ndarray):
         return np.array_equal(many, one, equal_nan=one.dtype.kind == "f")
     if isinstance(one, list | tuple):

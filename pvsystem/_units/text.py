@@ -81,6 +81,7 @@ def parse_unit(text: str) -> Any:
     return unit_in(registry(), text)
 
 
+@lru_cache(maxsize=512)
 def number_and_unit(text: str) -> tuple[float, str]:
     """The two halves of a quantity such as "1.12 eV"."""
     match = _NUMBER.match(text)

@@ -13,6 +13,7 @@ from pvsystem._audit.scrutiny.probes import Probe, Share
 from pvsystem._audit.spectra import Spectra, energies
 from pvsystem._bose import Array, occupation
 from pvsystem._solver.transport.optics import Optics
+from pvsystem._whole import most
 from pvsystem.constants import BOLTZMANN
 
 _NARROW = 0.02  # eV: a band that needs no probes
@@ -80,7 +81,7 @@ def undeclared_edge(probe: Probe, ruler: Ruler) -> str | None:
     if not rows:
         return None
     values = np.concatenate([row.reshape(len(row), -1) for row in rows], axis=1, dtype=float)
-    if _steps(values, ruler).max() <= _CONSTANT / _FINER:
+    if most(_steps(values, ruler)) <= _CONSTANT / _FINER:
         return None
     suspect = np.zeros((len(ruler.bands), len(probe.points)), bool)
     for row in rows:

@@ -1,5 +1,6 @@
 """Asking a part for its optics at other photon energies and directions than the solver's."""
 
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from pvsystem._audit.ledger import Ledger
 
 _FIELDS = [(field.alias, field.name) for field in attrs.fields(Modes) if field.init]
+_OF_APERTURE = attrgetter(*attrs.fields_dict(Aperture))
 
 
 class Share(NamedTuple):
@@ -95,7 +97,7 @@ def _at(value: Any, points: list[int]) -> Any:
     if isinstance(value, dict):
         return {key: _at(item, points) for key, item in value.items()}
     if isinstance(value, Aperture):
-        fields = attrs.astuple(value, recurse=False)
+        fields = _OF_APERTURE(value)
         varies = np.ndarray in map(type, fields)
         return Aperture(*(_at(item, points) for item in fields)) if varies else value
     return value.take(points, -1) if getattr(value, "shape", ())[-1:] > (1,) else value

@@ -24,6 +24,7 @@ from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.indices import run_of
 from pvsystem._solver.transport.optics import add
 from pvsystem._solver.transport.weights import Transport
+from pvsystem._whole import anywhere
 
 FAINTEST = 1e-240
 """Currents and powers below this count as none."""
@@ -202,7 +203,7 @@ class Equations:
             self._constant[row] += given.sum(axis=(0, 1))
             self._constant_scale[row] += np.abs(given).sum(axis=(0, 1))
             for index, glow in glows.items():
-                if (lines := net[glow.emitters, glow.bands]).any():
+                if anywhere(lines := net[glow.emitters, glow.bands]):
                     add(found.setdefault((index, moment), {}), row, lines)
         elements = {element.index: element for element in self.elements}
         for (index, moment), by_row in found.items():

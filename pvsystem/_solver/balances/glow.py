@@ -17,6 +17,7 @@ from pvsystem._bose import HIGHEST_ENERGY, MODE_CURRENT, Array, Numbers, li1, na
 from pvsystem._errors import InputError, choices
 from pvsystem._solver.indices import run_of
 from pvsystem._solver.transport.weights import AMBIENT, Transport
+from pvsystem._whole import least, most
 from pvsystem.constants import BOLTZMANN, CHARGE
 
 _UNUSED = 1e3  # eV; where a line lies at the points that do not have it
@@ -100,7 +101,7 @@ class Glow:
         """
         if not self.coordinates:
             return self._diluted(Levels(coordinates, self.low, self._gain, None), kT)
-        dilute, brightest = np.maximum(coordinates, -_DILUTE), coordinates.max()
+        dilute, brightest = np.maximum(coordinates, -_DILUTE), most(coordinates)
         y = np.exp(dilute)
         if brightest < _DIM:
             below = kT * (y * (0.5 - y / 24) - coordinates)
@@ -249,14 +250,14 @@ class Glow:
         self.ceilings = np.empty((self.coordinates, *limits.shape[1:]))
         for k in range(self.coordinates):
             self.ceilings[k] = binding[self._owner == k].min(axis=0, initial=np.inf)
-        if not limits.min(initial=np.inf) > BOLTZMANN * 1e-3:
+        if not least(limits) > BOLTZMANN * 1e-3:
             owner = self._owner[limits.min(axis=(1, 2)).argmin()]
             raise InputError(
                 f"a transition makes {[*self.reservoirs[owner:], 'carriers'][0]!r} from photons of "
                 "no energy: let its absorptance be zero below some threshold"
             )
         unbounded = self.ceilings == np.inf
-        some = np.nonzero(unbounded.any(axis=(1, 2)))[0].tolist()
+        some = unbounded.any(axis=(1, 2)).nonzero()[0].tolist()
         self._unbounded = unbounded if some else None
         for k in some:
             lowest = limits[self._owner == k].min(axis=0, initial=np.inf)

@@ -10,6 +10,7 @@ from pvsystem._errors import InputError
 from pvsystem._solver.balances.body import no_glow, plain
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.transport.weights import Transport
+from pvsystem._whole import anywhere
 
 _STEP = 1e-4  # of the current, for finite differences
 _LEAST_STEP = 1e-9  # of the currents in the circuit's cells, where the load's own is about zero
@@ -72,7 +73,7 @@ class Law:
             voltage, work = self.at(samples)
             here, near, far = voltage.reshape(3, *current.shape)
             allowed = _STRAIGHT * np.abs(near - here) + _NOISE * np.abs(here)
-            if not (bent := np.abs(far - 2 * near + here) > allowed).any():
+            if not anywhere(bent := np.abs(far - 2 * near + here) > allowed):
                 break
             step = np.where(bent, step * factor, step)
         return step, samples, voltage, work

@@ -12,6 +12,7 @@ from pvsystem._solver.search.conditions import HELD, VOLTAGE
 from pvsystem._solver.search.step import Step
 from pvsystem._solver.search.system import diagonal, inverse
 from pvsystem._solver.search.trust import Aim
+from pvsystem._whole import anywhere, everywhere
 
 
 class Climb:
@@ -29,7 +30,7 @@ class Climb:
         if not unknowns.plain:
             straight = (unknowns.controls - unknowns.bending) * ~unknowns.is_temperature
             tied = (straight * ~unknowns.warming[:, None])[self._free]
-            self._tied = tied.swapaxes(0, 1) if tied.any() else None
+            self._tied = tied.swapaxes(0, 1) if anywhere(tied) else None
 
     def __call__(self, step: Step, closed: Array, radius: Array) -> Aim:
         at, kind = step.at, step.conditions.kind
@@ -37,8 +38,8 @@ class Climb:
         multipliers[:-1] = -np.einsum("i...,ij...->j...", at.jacobian[-1], step.inverse)
         gradient = -multipliers[self._rows]
         multipliers[self._unknowns.load_rows] *= kind == VOLTAGE
-        closed = closed & ~self._switch(step, gradient, closed)
-        if not closed.any():
+        closed = self._switch(step, gradient, closed)
+        if not anywhere(closed):
             return Aim(self._target(step, closed), closed)
 
         hessian = self._equations.hessian(at, multipliers)
@@ -46,11 +47,12 @@ class Climb:
         doubt = (pull * step.change).sum(axis=0) / 2
         power = at.value[-1] + (at.jacobian[-1] * step.change).sum(axis=0) + doubt
         noise = self._rounding(at, multipliers)
-        # Where large flows nearly cancel, even a short step leaves the power unknown.
-        doubt = np.maximum(np.abs(doubt), step.overlooked() if self._unknowns.energy else 0)
-        closed &= (doubt <= tuning.POWER_KNOWN * np.abs(power) + noise) | (
-            step.size < tuning.CONVERGED
-        )
+        doubt = np.abs(doubt)
+        if self._unknowns.energy:
+            # Where large flows nearly cancel, even a short step leaves the power unknown.
+            doubt = np.maximum(doubt, step.overlooked())
+        if not everywhere(settled := step.size < tuning.CONVERGED):
+            closed &= settled | (doubt <= tuning.POWER_KNOWN * np.abs(power) + noise)
 
         directions = step.inverse[:, self._rows]
         gradient += np.einsum("if...,i...->f...", directions, pull)
@@ -68,7 +70,7 @@ class Climb:
         remaining = np.where(cut_short, np.inf, step.size_of(change))
         if self._unknowns.coordinates == 1 and not self._unknowns.energy:
             # The bend of a lone coordinate is exact, so the error is the cube of its last step.
-            remaining = np.minimum(remaining, remaining**1.5)
+            remaining = remaining * np.sqrt(np.minimum(remaining, 1))
         if len(amounts) > 1:
             change *= np.minimum(step.reach(change[:, None], radius)[0], 1)
         step.change += np.where(closed, change, 0)
@@ -81,19 +83,17 @@ class Climb:
                 power -= np.maximum(-engines.forwards(step, engine, step.closed_flows), 0)
         return Aim(target, closed, remaining, power, doubt + noise)
 
-    def _switch(self, step: Step, gradient: Array, closed: Array) -> Numbers:
-        """Put the loads under the conditions that they now need, and say where those differ."""
-        switched: Numbers = np.False_
+    def _switch(self, step: Step, gradient: Array, closed: Array) -> Array:
+        """Put the loads under the conditions that they now need, and say where those still hold."""
+        kept = closed.copy()
         for engine in self._unknowns.engines:  # which are among the first of the free loads
-            switched = switched | engines.idle_or_restart(
-                step, engine, gradient[engine.load], closed
-            )
-            if engines.stalled(step, engine).any():
+            kept &= ~engines.idle_or_restart(step, engine, gradient[engine.load], closed)
+            if anywhere(engines.stalled(step, engine)):
                 self._stalling.add(engine.load)
-        if (opened := step.conditions.kind[self._circuits]).any():  # they started open or shorted
-            switched = switched | (opened := closed & opened.any(axis=0))
+        if anywhere(opened := step.conditions.kind[self._circuits]):  # they started open or shorted
+            kept &= ~(opened := closed & opened.any(axis=0))
             step.conditions.switch(self._circuits, opened & (step.size < tuning.DECISIVE), HELD)
-        return switched
+        return kept
 
     def _amounts(
         self,

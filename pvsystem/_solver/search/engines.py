@@ -14,6 +14,7 @@ from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE, Engine
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD
 from pvsystem._solver.search.step import Step
+from pvsystem._whole import anywhere
 
 
 def across(engine: Engine, variables: Array) -> Array:
@@ -38,7 +39,7 @@ def out_of_range(equations: Equations, step: Step) -> Array:
     """Where an engine makes nothing of a warmer body, and no slope leads to where it would."""
     found = np.zeros(step.size.shape, bool)
     for engine in step.unknowns.engines:
-        if (dead := (across(engine, step.variables) > 0) & (conversion(step, engine) <= 0)).any():
+        if anywhere(dead := (across(engine, step.variables) > 0) & (conversion(step, engine) <= 0)):
             found |= dead & (conversion_slopes(equations, step, engine)[engine.hot] <= 0)
     return found
 

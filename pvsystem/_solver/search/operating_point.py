@@ -15,6 +15,7 @@ from pvsystem._solver.search.conditions import FLOW, VOLTAGE
 from pvsystem._solver.search.starts import may_pipe_heat, start
 from pvsystem._solver.search.walk import Walk, drive, stay
 from pvsystem._solver.transport.weights import Transport
+from pvsystem._whole import anywhere
 
 
 class Setting(NamedTuple):
@@ -157,14 +158,13 @@ def _search(
         works = any(law.connected for law in equations.laws)
         height = np.where(walk.alive, walk.step.at.value[-1] * works, -np.inf)
     trial = _highest(height, walk.alive)
-    points = np.arange(len(trial))
-    arrived, variables = walk.alive[trial, points], walk.variables[:, trial, points]
-    power = np.where(arrived, walk.height[trial, points] - equations.credit(variables), -np.inf)
-    scale = walk.scale[:-1, trial, points]
+    won: Any = (..., trial, np.arange(len(trial))) if len(height) > 1 else (..., 0, slice(None))
+    arrived, variables, scale = walk.alive[won], walk.variables[won], walk.scale[:-1][won]
+    power = np.where(arrived, walk.height[won] - equations.credit(variables), -np.inf)
     if len(walk.alive) > 1 and not (targets or equations.premiums):
         # Shorted and idle loads give no power, so a peak below zero is not the highest.
         arrived &= power > -tuning.RESTING * scale.sum(axis=0)
-    solution = Solution(variables, scale, frozenset(settings), power)
+    solution = Solution(variables.copy(), scale.copy(), frozenset(settings), power)
     return _Outcome(walk, trial, lit & ~arrived), solution
 
 
@@ -196,7 +196,7 @@ def _set(walk: Walk, targets: Mapping[int, Setting]) -> None:
     laws = [law for law in walk.equations.laws if law.connected]
     loads = [unknowns.first_circuit + law.circuit for law in laws]
     shorted = walk.conditions.kind[loads] == VOLTAGE
-    if shorted.any() or any(setting.is_voltage for setting in targets.values()):
+    if anywhere(shorted) or any(setting.is_voltage for setting in targets.values()):
         for law in laws:
             law.connected = False
         walk.run(stay)
@@ -212,7 +212,7 @@ def _set(walk: Walk, targets: Mapping[int, Setting]) -> None:
     has_law[loads] = True
     # On the way to its voltage a cell that can warm up may run away, and a load may stop.
     walk.run(drive, careful=unknowns.warming | has_law)
-    if (unknowns.warming | has_law).any() and (lost := alive & ~walk.alive).any():
+    if anywhere(unknowns.warming | has_law) and anywhere(lost := alive & ~walk.alive):
         # The voltage may lie on another branch of the curve, and a load's circuit have no open end.
         kind = kind.copy()
         kind[loads] = VOLTAGE
@@ -231,7 +231,7 @@ def _leave_plateaus(walk: Walk, free: Sequence[int]) -> None:
     unknowns = walk.equations.unknowns
     cells = [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
     stranded: Any = walk.alive & (walk.variables[run_of(cells)] > tuning.CEILING)
-    if stranded.any():
+    if anywhere(stranded):
         below = walk.variables.copy()
         below[cells] = np.where(stranded, tuning.CEILING - 2, below[cells])
         again = Walk(walk.equations, below, copy.copy(walk.conditions), stranded.any(axis=0))

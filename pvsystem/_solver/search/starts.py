@@ -15,6 +15,7 @@ from pvsystem._solver.search.diodes import load_as_ideal_diodes
 from pvsystem._solver.search.step import Step
 from pvsystem._solver.search.system import System
 from pvsystem._solver.search.walk import Walk
+from pvsystem._whole import anywhere, everywhere
 
 
 def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
@@ -67,7 +68,7 @@ def may_run_in_reverse(unknowns: Unknowns, at: Linearisation) -> bool:
     if (count := unknowns.coordinates) < 2:
         return False
     emitting = at.value[:count] < -tuning.RESTING * at.scale[:count]
-    return bool((emitting & unknowns.is_reservoir).any())
+    return anywhere(emitting & unknowns.is_reservoir)
 
 
 def start(
@@ -89,7 +90,7 @@ def start(
     several = may_have_several_peaks(unknowns, varied) or (scatter and bool(varied))
     choices = _choices(unknowns, varied) if several else np.zeros((1, 0), int)
     # A cell that is too hot to start its load may yet be cool enough to keep it running.
-    if not several and (shorted_too or (laws and unknowns.warming[laws].any())):
+    if not several and (shorted_too or (laws and anywhere(unknowns.warming[laws]))):
         several, choices = True, np.zeros((2, len(varied)), int)
     if scatter:
         choices = choices[np.arange(-tuning.SCATTERED_STARTS, 0) % len(choices)]
@@ -130,8 +131,9 @@ def start(
         _drive(unknowns, varied, choices, variables[x], guess[x], conditions)
         shorted = slice(-len(_shorted(unknowns, varied)), None)
         guess[:, shorted], conditions.kind[first:, shorted] = variables[:, shorted], VOLTAGE
-    sound = active & np.isfinite(guess).all(axis=0)
-    walk = Walk(equations, np.where(sound, guess, variables), conditions, active)
+    if not everywhere(sound := active & np.isfinite(guess)):
+        guess = np.where(sound.all(axis=0), guess, variables)
+    walk = Walk(equations, guess, conditions, active)
     walk.step = step
     return walk
 
@@ -151,7 +153,7 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
         choices[:2] = [[0], [1]]
     circuits = [load >= unknowns.first_circuit for load in free] + [False] * len(unknowns.switched)
     shorted, driven = np.array(_shorted(unknowns, free)), np.array(circuits)
-    together = [*(shorted + 2 * driven), 3 * driven] if driven.any() else []
+    together = [*(shorted + 2 * driven), 3 * driven] if anywhere(driven) else []
     return np.array([*choices, *together, *shorted])
 
 

@@ -17,6 +17,7 @@ from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import VOLTAGE, Conditions
 from pvsystem._solver.search.system import System
+from pvsystem._whole import anywhere, least
 
 
 class Step:
@@ -43,14 +44,13 @@ class Step:
         if (
             unknowns.temperature
             and not system.frozen
-            and (far := ~(self.size < tuning.CLOSE)).any()
+            and anywhere(far := ~(self.size < tuning.CLOSE))
         ):
             self._warm_separately(far, close, longest_warming)
         self.closed_flows = variables + self.change if unknowns.engines else variables
         """With engines: the variables with the currents and heats that close the balances."""
-        if (not unknowns.plain or (conditions.kind == VOLTAGE).any()) and (
-            self.size > tuning.FOLLOWING
-        ).any():
+        tied = not unknowns.plain or anywhere(conditions.kind == VOLTAGE)
+        if tied and anywhere(self.size > tuning.FOLLOWING):
             self._follow_the_bent()
 
     def size_of(self, change: Array) -> Array:
@@ -113,7 +113,7 @@ class Step:
             odds, straight = np.log(s / (1 - s)), (w[mixed] + s) / (1 - s)
             omega = wrightomega(straight + odds)
             z[mixed] = np.where(omega > 1, np.log(omega) - odds, straight - omega)
-        if (unfed := np.abs(wanted + 1) < tuning.UNSURE).any():
+        if anywhere(unfed := np.abs(wanted + 1) < tuning.UNSURE):
             # One that is asked for exactly none, though darker than its surroundings, goes dark.
             now = self.variables[self._x]
             z[unfed & (share == 1) & (now < self.unknowns.equilibrium(now))] = -tuning.LONGEST_FALL
@@ -124,7 +124,7 @@ class Step:
         now, move, target = self.variables[self._x], self.bent(), self.variables + self.change
         lowest = now - np.abs(now) - tuning.LONGEST_FALL
         highest = np.maximum(now, tuning.CEILING) + tuning.LONGEST_RISE
-        if now.min(initial=0) < tuning.UNDERFLOW:
+        if least(now) < tuning.UNDERFLOW:
             move += np.maximum(tuning.UNDERFLOW - now, 0) * ((move > 1) & (self._share > 0.5))
         if self.unknowns.temperature:
             warms, most = self.unknowns.is_temperature, tuning.LONGEST_WARMING
@@ -159,17 +159,17 @@ class Step:
         curvature = np.einsum("ij...,ji...->i...", self.inverse[self._x], system.curvature)
         if not self.unknowns.plain:  # feedback amplifies it, but none outgrows its own emission
             curvature = np.fmin(curvature, np.maximum(system.growth, 1))
-        least: Numbers = 1.0
+        gentlest: Numbers = 1.0
         if self.unknowns.temperature:  # from a conductor's exponent to that of a glow's far tail
             warms = self.unknowns.is_temperature
-            least = np.where(warms, 1 / PER_LOG_TEMPERATURE, 1.0)
-            curvature = np.where(warms, np.clip(curvature, least, 1), curvature)
+            gentlest = np.where(warms, 1 / PER_LOG_TEMPERATURE, 1.0)
+            curvature = np.where(warms, np.clip(curvature, gentlest, 1), curvature)
         size = np.abs(curvature)
-        steepness = np.minimum(np.maximum(size, least), tuning.STEEPEST)
+        steepness = np.minimum(np.maximum(size, gentlest), tuning.STEEPEST)
         self.exponent = np.copysign(steepness, curvature)
         """The p of each coordinate."""
         self._share = np.where(size > (1 - tuning.UNSURE) * steepness, 1, size / steepness)
-        self._partly = (self._share < 1).any()
+        self._partly = anywhere(self._share < 1)
         """Whether any coordinate bends less than an exponential does."""
 
     def _follow_the_bent(self) -> None:
@@ -181,7 +181,7 @@ class Step:
         x, follows = self._x, (self._share < 0.5) & ~self.unknowns.is_temperature
         leads = (self.change[x] * self.exponent > tuning.FOLLOWING) & (self._share >= 0.5)
         follows &= leads.any(axis=0)
-        if follows.any():
+        if anywhere(follows):
             system = self.system
             z = self.bent() * self.exponent
             steeper = np.where(leads, (exprel(z) - 1) / self.exponent, 0)

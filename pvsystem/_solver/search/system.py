@@ -9,6 +9,7 @@ from pvsystem._solver.balances.equations import FAINTEST, Linearisation
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD, VOLTAGE, Conditions
+from pvsystem._whole import anywhere, everywhere
 
 _MANY = 40  # small matrices, which LAPACK would invert one at a time
 
@@ -42,11 +43,11 @@ class System:
         loads, rows, kind = unknowns.loads, unknowns.load_rows, conditions.kind
         # A held coordinate bends as its own balance does, unless a voltage ties it to others.
         holds, bends = unknowns.controls, unknowns.bending * growth
-        if unknowns.plain and not kind.any():
+        if unknowns.plain and not anywhere(kind):
             self.matrix[rows], self.curvature[rows] = 0, bends
             self.matrix[rows, x], self.scale[rows], self.residual[rows] = holds, tuning.PIVOT, 0
             return
-        if (kind == FLOW).all() and not unknowns.loops:
+        if everywhere(kind == FLOW) and not unknowns.loops:
             self.matrix[rows], self.curvature[rows], self.scale[rows] = 0, 0, FAINTEST
             self.matrix[loads, loads] = 1
             self.residual[rows] = variables[rows] - conditions.target
@@ -60,7 +61,7 @@ class System:
         self.residual[loads] = self.misses * (flows | (driven & ~np.asarray(gradually)))
         lines = unknowns.on_line & (kind == HELD) & ~conditions.lamps
         lines |= unknowns.warming & driven & gradually
-        if unknowns.loops or (driven | lines).any():
+        if unknowns.loops or anywhere(driven | lines):
             self._prepare_voltages(variables, value, lines)
         by_voltage = driven | lines
         held = ~by_voltage & ~flows
@@ -138,7 +139,7 @@ class System:
         self.matrix[rows, x] += tuning.LEAST_SLOPE * unknowns.paths[rows]
         currents = np.where(unknowns.drained[x.stop :], self.scale[x], np.inf).min(axis=1)
         currents[currents == np.inf] = 0
-        if lines.any():
+        if anywhere(lines):
             # At a fixed voltage a cell that can warm up may run away, and at a fixed current or
             # brightness it may have no steady state. So it is held as a resistor would hold it.
             thermal = np.abs(self.matrix[loads, x] * unknowns.controls).sum(axis=1)
@@ -163,6 +164,10 @@ def inverse(matrix: Array) -> Array:
         inverted = _by_cofactors(matrix)
         if np.isfinite(inverted.sum()):
             return inverted
+    if matrix.shape == (2, 2, 1, 1):
+        a, b, c, d = matrix.ravel().tolist()
+        if 0 < abs(determinant := a * d - b * c) < np.inf:
+            return np.array([d, -b, -c, a]).reshape(matrix.shape) / determinant
     stacked = matrix.transpose(2, 3, 0, 1)
     try:
         inverted = np.linalg.inv(stacked)

@@ -8,6 +8,7 @@ from pvsystem._bose import Array, Numbers
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD, VOLTAGE
 from pvsystem._solver.search.step import Step
+from pvsystem._whole import anywhere, everywhere
 
 
 class Aim(NamedTuple):
@@ -39,9 +40,11 @@ class Trust:
         self._held = kind[self._circuits] == HELD
         self.radius = np.full(height.shape, tuning.WIDEST_RADIUS)
         self.height = height
-        self.least: Array = np.full(height.shape, -np.inf)
+        self.least: Numbers = -np.inf
         """The height of the base less its doubt; minus infinity right after a retreat."""
         self._record = self.least
+        """The most that `least` has been. To make up lost ground is no gain, or a search that
+        circles its peak would never close in."""
         self.retreats: Numbers = 0
         """How often the balances have failed to close again."""
         self._waited: Numbers = 0
@@ -49,26 +52,24 @@ class Trust:
         self._warmed: Numbers = 0.0
         self.longest_warming: Numbers = tuning.LONGEST_WARMING
         """The bound on each temperature's next step, while the balances are far from closed."""
-        self._left_for, self._last = variables + np.inf, variables
+        self._left_for: Numbers = np.inf
+        self._last = variables
 
     def swinging(self) -> Array | None:
         """The columns that keep turning round without closing their balances, if there are any."""
         swinging = self._turns >= tuning.SWINGS
-        return swinging if swinging is not False and swinging.any() else None
+        return swinging if swinging is not False and anywhere(swinging) else None
 
     def judge(self, step: Step, aim: Aim, active: Array) -> tuple[Array, Array]:
         """The next variables, and where those are a retreat."""
         target, now, kind = aim.target, step.variables, step.conditions.kind
         sound = np.isfinite(target).all(axis=0)
         accepted = aim.closed & sound & (aim.height + aim.doubt >= self.least)
-        # To make up lost ground is no gain, or a search that circles its peak would never close in.
-        self._record = np.maximum(self._record, self.least)
         gains = aim.height >= np.maximum(self.height, self._record)
         wider = self.radius * np.where(gains, tuning.WIDENING, 1)
-        if (accepted | ~active).all():  # the usual case, which needs less choosing
+        if everywhere(accepted | ~active):  # the usual case, which needs less choosing
             self.radius, self._waited, self._turns = np.minimum(wider, tuning.WIDEST_RADIUS), 0, 0
-            self.height = np.where(active, aim.height, self.height)
-            self.least = np.where(active, self.height - aim.doubt, self.least)
+            self._rise_to(aim, active)
             self._base, self._kind, self._finite, self._left_for = now, kind, now, target
             self._last, self._warmed, self.longest_warming = now, 0.0, tuning.LONGEST_WARMING
             return target, ~accepted
@@ -77,32 +78,36 @@ class Trust:
         based = self.height > -np.inf
         tired = active & ((self._waited > tuning.PATIENCE * (1 + self.retreats)) | step.trapped())
         back = based & (tired | (active & ~accepted & (aim.closed | ~sound)))
-        if back.any():
+        if anywhere(back):
             moved = step.size_of(self._left_for - self._base)
             self.radius = np.where(back, np.fmin(moved, self.radius) * tuning.RETREAT, self.radius)
             self.least = np.where(back, -np.inf, self.least)
             self.retreats = self.retreats + (back & ~aim.closed)
-        if (tired & ~based).any():
+        if anywhere(tired & ~based):
             back |= self._fall_back(step, tired & ~based)
-        if accepted.any():
+        if anywhere(accepted):
             self.radius = np.where(accepted, np.minimum(wider, tuning.WIDEST_RADIUS), self.radius)
             self._base = np.where(accepted, now, self._base)
             self._left_for = np.where(accepted, target, self._left_for)
             self._kind = np.where(accepted, kind, self._kind)
-            self.height = np.where(accepted, aim.height, self.height)
-            self.least = np.where(accepted, self.height - aim.doubt, self.least)
-        if not sound.all():  # with no base, go halfway back to where all was finite
+            self._rise_to(aim, accepted)
+        if not everywhere(sound):  # with no base, go halfway back to where all was finite
             target = np.where(sound, target, (now + self._finite) / 2)
         self._finite = np.where(sound, now, self._finite)
-        if back.any():
+        if anywhere(back):
             self._waited *= ~back
             step.conditions.kind = np.where(back, self._kind, kind)
             target = np.where(back, self._base, target)
         return target, back
 
+    def _rise_to(self, aim: Aim, columns: Array) -> None:
+        self.height = np.where(columns, aim.height, self.height)
+        self.least = np.where(columns, self.height - aim.doubt, self.least)
+        self._record = np.maximum(self._record, self.least)
+
     def _fall_back(self, step: Step, columns: Array) -> Array:
         """Give held circuits their next condition at some `columns`; say where there was one."""
-        lamps = columns & step.conditions.lamps & step.unknowns.on_line.any()
+        lamps = columns & step.conditions.lamps & anywhere(step.unknowns.on_line)
         self._kind, step.conditions.lamps = self._kind.copy(), step.conditions.lamps & ~lamps
         circuits = self._kind[self._circuits]
         changes = self._held & columns & ~lamps & (circuits != VOLTAGE)

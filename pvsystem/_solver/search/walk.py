@@ -11,6 +11,7 @@ from pvsystem._solver.search.conditions import FLOW, VOLTAGE, Conditions
 from pvsystem._solver.search.step import Step
 from pvsystem._solver.search.system import System, inverse
 from pvsystem._solver.search.trust import Aim, Trust
+from pvsystem._whole import anywhere, everywhere
 
 Goal = Callable[[Step, Array, Array], Aim]
 """From a step, where its balances are nearly closed, and the trust radius."""
@@ -27,7 +28,7 @@ def drive(step: Step, closed: Array, radius: Array) -> Aim:
     Where the step leaves that to this goal, it follows their curves in bounded steps.
     """
     loads, waits = step.unknowns.loads, step.system.gradually & (step.system.kind == VOLTAGE)
-    if not waits.any():  # nothing is to move, so nothing is gained by calling it closed early
+    if not anywhere(waits):  # nothing is to move, so nothing is gained by calling it closed early
         return Aim(step.target(), closed & (step.size < tuning.DECISIVE))
     directions, slopes = step.inverse[:, loads], step.at.jacobian[loads]
     misses = step.system.misses + np.einsum("li...,i...->l...", slopes, step.change)
@@ -65,7 +66,7 @@ class _Race:
         self._steps += arrived.any(axis=0)
         self._before = np.where(self._before > -np.inf, self._before, height)
         lapped = (self._steps > 0) & (self._steps % tuning.HEAD_START == 0)
-        if not lapped.any():
+        if not anywhere(lapped):
             return ~lapped
         best = np.where(arrived, height, -np.inf).max(axis=0)
         gaining = best - height < np.maximum(best - self._before, 0) / 2
@@ -99,10 +100,11 @@ class Walk:
         equations, unknowns, active = self.equations, self.equations.unknowns, self.alive
         height = self.height if goal is drive else np.full(active.shape, -np.inf)
         trust = Trust(self.variables, self.conditions.kind, unknowns.first_circuit, height)
-        arrived, race = np.zeros(active.shape, bool), _Race(active.shape)
+        arrived = np.zeros(active.shape, bool)
+        race = _Race(active.shape) if len(active) > 1 else None
         proven: Numbers = -np.inf  # a height that stands, even if the column is given up
         for _ in range(tuning.MOST_STEPS):
-            if not active.any():
+            if not anywhere(active):
                 break
             at = equations.linearise(self.variables, self.conditions.running)
             gradually = goal is drive and (careful | (trust.retreats > 0))
@@ -120,7 +122,7 @@ class Walk:
             done = aim.closed
             if goal is not stay:
                 done = done & (np.maximum(step.size, aim.remaining) < tuning.CONVERGED)
-                done = done & step.closes() if done.any() else done
+                done = done & step.closes() if anywhere(done) else done
                 for law in equations.laws:  # which may be far steeper than any cell
                     running = self.conditions.kind[unknowns.first_circuit + law.circuit] == VOLTAGE
                     done &= ~(running & law.connected) | (
@@ -132,16 +134,18 @@ class Walk:
             if isinstance(trust.retreats, np.ndarray):
                 proven = np.maximum(proven, _beyond_doubt(step, aim.closed, trust.least))
             active = active & ~arrived & (trust.radius > tuning.CONVERGED**2)
-            if len(active) > 1:
+            if race:
                 active &= race.still_in(trust.height, arrived)
-        if (flows := self.conditions.kind == FLOW).any():  # no rounding may pass for a current
+        if anywhere(flows := self.conditions.kind == FLOW):  # no rounding may pass for a current
             rows = unknowns.load_rows
             exact = np.where(flows & arrived, self.conditions.target, self.variables[rows])
             self.variables[rows] = exact
         if goal is drive:
             self.driven = self.driven | arrived
         self.alive, self.scale = arrived, self.step.at.scale
-        self.height = np.where(arrived, trust.height, np.maximum(trust.least, proven))
+        self.height = trust.height
+        if not everywhere(arrived):
+            self.height = np.where(arrived, trust.height, np.maximum(trust.least, proven))
 
     def _start_or_stop_loads(self, step: Step, closed: Array) -> Array:
         """Open a `Load` that would run backwards, and connect one that can run; say where."""

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from pvsystem._bose import Array, Numbers
 from pvsystem._solver.transport.optics import add
+from pvsystem._whole import anywhere
 
 AMBIENT = 0
 """The number of the emitter that is the surroundings."""
@@ -30,7 +31,7 @@ def eliminate(
         if row.pop(flow, None) is not None:
             pivot = weights[flow, leak:].sum(axis=0) + sum(row.values())
             closed = pivot <= 0
-            if closed.any():
+            if anywhere(closed):
                 no_way_out(flow, closed & (weights[flow].any(axis=0) | (sum(row.values()) > 0)))
                 weights[flow, AMBIENT] += closed
                 weights[flow, leak] += closed

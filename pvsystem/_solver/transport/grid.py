@@ -9,6 +9,7 @@ from pvsystem._bose import HIGHEST_ENERGY, Array, Numbers, thermal_spectrum
 from pvsystem._contract import Beam, Modes, Spectrum
 from pvsystem._errors import InputError
 from pvsystem._solver.wiring.graph import Graph
+from pvsystem._whole import anywhere
 from pvsystem.constants import BOLTZMANN
 
 _SLIVER = 1e-12  # break points closer than this, relatively, differ by rounding alone
@@ -129,7 +130,7 @@ def _break_points(values: list[Numbers], size: int) -> Array:
     elif all(high - low > _SLIVER * high for low, high in pairwise(listed)):
         return points
     repeated = points[1:] - points[:-1] <= _SLIVER * points[1:]
-    if not repeated.any():
+    if not anywhere(repeated):
         return points
     points[1:][repeated] = 0
     return np.maximum.accumulate(points)[np.append(True, ~repeated.all(axis=1))]

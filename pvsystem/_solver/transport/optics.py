@@ -7,6 +7,7 @@ import numpy as np
 from pvsystem._bose import Array, Numbers
 from pvsystem._contract import Component, Modes, Transition
 from pvsystem._errors import InputError, choices
+from pvsystem._whole import everywhere, least, most
 
 THERMAL = "thermal"
 ROUNDING = 1e-12
@@ -65,7 +66,7 @@ class Optics:
         for (start, end), share in routes.items():
             if self.modes.aperture(start) is not self.modes.aperture(end):
                 fits = self.etendue[start] == self.etendue[end]
-                if not fits.all():
+                if not everywhere(fits):
                     add(fitted, (start, start), share * ~fits)
                     share = share * fits
             add(fitted, (start, end), share)
@@ -119,7 +120,7 @@ class Optics:
                 f"point) = {allowed}: compute it from modes.energy without reshaping"
                 + ("" if directional else ", and the same for all directions")
             )
-        if not share.min() >= -ROUNDING:
+        if not least(share) >= -ROUNDING:
             hint = (
                 "" if ports else ". For a step between two levels, give it a reservoir of its own"
             )
@@ -133,13 +134,13 @@ class Optics:
         """What no route or transition takes at each port, where there is any."""
         absorbed = {}
         for port, left in self._left.items():
-            least, most = (left, left) if type(left) is float else (left.min(), left.max())
-            if least < -ROUNDING:
+            low, high = (left, left) if type(left) is float else (least(left), most(left))
+            if low < -ROUNDING:
                 raise InputError(
-                    f"it passes on or absorbs {1 - least:g} times the light that reaches {port!r}: "
+                    f"it passes on or absorbs {1 - low:g} times the light that reaches {port!r}: "
                     "for a passive component the shares of each port add up to 1 at most"
                 )
-            if most > ROUNDING:
+            if high > ROUNDING:
                 absorbed[port] = left * (left > ROUNDING)
         return absorbed
 

@@ -85,7 +85,7 @@ class Transport:
         self._number_glows()
         self.points = max(
             *(optics.points for optics in self.optics.values()),
-            *(np.shape(light.share)[-1] for light in self.beams),
+            *(light.share.shape[-1] for light in self.beams),
             self.grid.points,
         )
         """How many different optics there are in the batch: one, or one for each point."""
@@ -146,7 +146,11 @@ class Transport:
                 sent = net[1] if beam.surroundings else own[1]
                 power = (sent * (share * optics.etendue[optics.ports[0]]).sum(axis=-2)).sum(axis=0)
                 self.beams.append(Illumination(index, beam, dilution, power, share, own[0]))
-        return np.array(emitters if self.graph.size == 1 else np.broadcast_arrays(*emitters))
+        points = max(emitter.shape[-1] for emitter in emitters)
+        fixed = np.empty((len(emitters), 2, self.grid.shape[0], points))
+        for number, emitter in enumerate(emitters):
+            fixed[number] = emitter
+        return fixed
 
     def _number_glows(self) -> None:
         heat = self.graph.netlist.heat
