@@ -88,13 +88,13 @@ def test_a_diode_that_a_dark_cell_leaves_cold_has_the_higher_of_two_peaks():
     assert device.solve().power.m == pytest.approx(scanned.max(), rel=2e-3)
 
 
-@pytest.mark.parametrize("count", [1, 2])
-def test_an_idle_load_on_cells_that_no_light_reaches_names_that_cause(count):
-    cells = [pv.Cell(f"{gap} eV", "716 K") for gap in (1.56, 1.54)[:count]]
-    chain = pv.Sky("12 K") >> cells[0] >> cells[1] if count > 1 else pv.Sky("12 K") >> cells[0]
-    circuit = (pv.Series, pv.Parallel)[count - 1](*cells, load=pv.Electrolyser("0.34 V"))
+def test_an_idle_load_on_cells_that_no_light_reaches_names_that_cause():
+    sky, load = pv.Sky("12 K"), pv.Electrolyser("0.34 V")
+    top, bottom = (pv.Cell(f"{gap} eV", "716 K") for gap in (1.56, 1.54))
+    with pytest.warns(pv.DataWarning, match="whose load is idle, .* practically no light"):
+        assert pv.Device(sky >> top, circuits=[pv.Series(top, load=load)]).solve().power.m == 0
     with pytest.raises(pv.ConvergenceError, match="practically no light reaches it"):
-        pv.Device(chain, circuits=[circuit]).solve()
+        pv.Device(sky >> top >> bottom, circuits=[pv.Parallel(top, bottom, load=load)]).solve()
 
 
 def test_heat_that_is_lost_in_the_rounding_of_a_shunt_is_named_and_its_cure_works():

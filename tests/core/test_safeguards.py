@@ -35,6 +35,13 @@ def at(kelvin, seed):
     return drawn(seed).evolve({"ambient": f"{kelvin} K"})
 
 
+def frozen_shunt():
+    radiator, cell = pv.Absorber(pv.Band("0.507 eV", outside=0.055)), pv.Cell("0.753 eV", "393.5 K")
+    diode = pv.Cell("1.027 eV", "free", bifacial=True, shunt_resistance="19.6 ohm m^2")
+    wires = pv.Sky("8.37 K") >> radiator, radiator.heat >> diode.heat, diode.front >> cell
+    return pv.Device(*wires, ambient="324 K")
+
+
 # The value that switches it off, a device or its seed, and its voltage.
 CASES = {
     "CLOSE": (inf, 766, "open"),
@@ -70,6 +77,7 @@ CASES = {
     "POWER_KNOWN": (inf, 506, "short"),
     "DECISIVE": (inf, 10176, "open"),
     "DRIVEN_STARTS": ((), 7649, None),
+    "LAMP_STEPS": (1000, frozen_shunt(), None),
     "REVERSED_START": (-100, cooled_diode(), None),
     "SCATTERED_STARTS": (0, 15803, "open"),
     "CEILING": (inf, 9872, None),

@@ -140,6 +140,7 @@ HARD_SEEDS = {
     "a setting in place of a load": (12970,),
     "a trap wherever the power is not below zero": (60849,),
     "a cell that is all but a resistor": (90984, 101092),
+    "a lamp that is slow to come down": (130465,),
     "a conductor to a dead end": (94879, 103543, 118325),
     "a load that barely starts": (117627,),
     "no way from the usual starts": (8173, 15826),

@@ -61,7 +61,6 @@ class Climb:
         self._steps += 1
         least = None
         if self._steps > tuning.LONG_CLIMB:
-            step.conditions.lamps = np.zeros_like(step.conditions.lamps)
             least = noise / 100 + tuning.PLATEAU * np.abs(power)
         elif self._steps > tuning.THOROUGH_STEPS:
             least = self._rounding(at, multipliers, tuning.MOST_WORTH) / 100

@@ -1,5 +1,8 @@
 """Settings that cannot be met, and open circuits that are met only by rounding."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import numpy as np
 
 from pvsystem._bose import Array, Numbers
@@ -39,15 +42,28 @@ def check_reachable(equations: Equations, circuit: int, voltage: Numbers) -> Non
 
 def check_resolved(equations: Equations, circuit: int, variables: Array, scale: Array) -> None:
     """Refuse an open-circuit voltage that rests on flows too small for floating point."""
+    for row, point in _unresolved(equations, circuit, variables, scale):
+        what, where = equations.unknowns.describe(row), equations.graph.where(point)
+        raise ConvergenceError(f"{what}{where} {UNLIT}")
+
+
+def warn_if_unresolved(equations: Equations, circuit: int, variables: Array, scale: Array) -> None:
+    """Warn of such a voltage at a `Load` that cannot start. The work is zero all the same."""
+    for _, point in islice(_unresolved(equations, circuit, variables, scale), 1):
+        name, where = equations.graph.netlist.circuits[circuit].name, equations.graph.where(point)
+        warn(f"{name}, whose load is idle{where}, {UNLIT}", DataWarning)
+
+
+def _unresolved(
+    equations: Equations, circuit: int, variables: Array, scale: Array
+) -> Iterator[tuple[int, int]]:
     unknowns = equations.unknowns
     for cell in equations.graph.netlist.circuits[circuit].cells:
         for row in unknowns.terminal(cell):
             if (faint := scale[row] < _RESOLVED).any():
                 rest = unknowns.equilibrium(variables[: unknowns.coordinates, None])[row, 0]
-                for point in np.flatnonzero(faint & (np.abs(variables[row] - rest) > 1)):
-                    raise ConvergenceError(
-                        f"{unknowns.describe(row)}{equations.graph.where(point)} {UNLIT}"
-                    )
+                for point in np.flatnonzero(faint & (np.abs(variables[row] - rest) > 1)).tolist():
+                    yield row, point
 
 
 def warn_if_arbitrary(walk: Walk, trial: Array, circuit: int) -> None:

@@ -79,8 +79,8 @@ def operating_point(
             failures.check_resolved(equations, circuit, solution.variables, solution.scale)
             failures.warn_if_arbitrary(found.walk, found.trial, circuit)
     for law in equations.laws if must else ():
-        if law.connected:  # one that cannot start leaves its circuit open
-            failures.check_resolved(equations, law.circuit, solution.variables, solution.scale)
+        if law.connected:
+            failures.warn_if_unresolved(equations, law.circuit, solution.variables, solution.scale)
     return solution
 
 

@@ -30,8 +30,7 @@ THOROUGH_STEPS = 8
 LONG_CLIMB = 40
 PLATEAU = 1e-8
 """After that many steps, a gain of this share of the power no longer counts. In a trap the power
-only creeps towards its limit, while the balances become too flat to close. Lamps are then held on
-their lines, too."""
+only creeps towards its limit, while the balances become too flat to close."""
 
 # The Newton step
 
@@ -124,6 +123,10 @@ DECISIVE = 1e-3
 DRIVEN_STARTS = (-6.0, 1.0)
 """Coordinates at which cells also start, as if they were driven as lamps: each circuit at the first
 in every combination, and all together at the second, which is next to the ceiling."""
+
+LAMP_STEPS = 80
+"""After this many, they go on with their lines. At a given brightness a circuit may have no steady
+state near its peak, and the states that nearly close there show a power that is not real."""
 
 REVERSED_START = 6.0
 """How far below equilibrium all cells also start. So dark, they keep heat from passing them."""

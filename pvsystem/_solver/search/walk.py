@@ -103,9 +103,11 @@ class Walk:
         arrived = np.zeros(active.shape, bool)
         race = _Race(active.shape) if len(active) > 1 else None
         proven: Numbers = -np.inf  # a height that stands, even if the column is given up
-        for _ in range(tuning.MOST_STEPS):
+        for count in range(tuning.MOST_STEPS):
             if not anywhere(active):
                 break
+            if count == tuning.LAMP_STEPS:
+                self.conditions.lamps = np.zeros_like(active)
             at = equations.linearise(self.variables, self.conditions.running)
             gradually = goal is drive and (careful | (trust.retreats > 0))
             system = System(
