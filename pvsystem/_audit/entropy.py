@@ -32,7 +32,9 @@ _CLOSEST = 1e-5  # of kT; a glow's peak that is narrower carries no entropy to s
 def entropy_flows(light: Light) -> Array:
     """The net entropy of every flow in W/K: (flow, point)."""
     flows, _, points = light.etendue.shape
-    lit = light.transport.weights.values[:, 1:].any(axis=(1, 4)) | light.surplus.any(axis=3)
+    lit = light.transport.weights.values[:, 1:].any(axis=(1, 4))
+    if anywhere(light.surplus):
+        lit |= light.surplus.any(axis=3)
     flow, band, zone = (lit & (light.etendue.max(axis=2) > 0)[:, None]).nonzero()
     if not len(flow):
         return np.zeros((flows, points))
@@ -75,7 +77,7 @@ def _integrals(light: Light, mixtures: Mixtures) -> Array:
     for shape, lit in zip(shapes, mixtures.beams != 0, strict=True):
         if len(shape.rows):
             kinked |= lit
-        if np.count_nonzero(shape.kT):
+        if anywhere(shape.kT):
             kT = np.where(lit, at(shape.kT, mixtures.point), mixtures.kT)
             smooth |= lit
             hottest, coldest = np.maximum(hottest, kT), np.minimum(coldest, kT)
@@ -149,10 +151,9 @@ def _on_panels(light: Light, mixtures: Mixtures, owner: Array, low: Array, high:
 
 def _distinct(*keys: Array) -> tuple[Array, Array]:
     """The first of each set of items with equal `keys`, and for each item the number of its set."""
-    numbers: dict[tuple[bytes, ...], int] = {}
-    sets = [
-        numbers.setdefault(tuple(map(np.ndarray.tobytes, key)), item)
-        for item, key in enumerate(zip(*keys, strict=True))
-    ]
+    numbers: dict[bytes, int] = {}
+    table = np.concatenate([key.reshape(len(key), -1) for key in keys], axis=1)
+    rows = np.ascontiguousarray(table).view(f"V{table[0].nbytes}").ravel().tolist()
+    sets = [numbers.setdefault(row, item) for item, row in enumerate(rows)]
     first = np.array(list(numbers.values()))
     return first, first.searchsorted(sets)

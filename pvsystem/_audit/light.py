@@ -85,7 +85,8 @@ class Light:
     def _surplus(self, weights: Weights) -> Array:
         """The share by which modes are overfull of ambient light: none, with reciprocal parts."""
         surplus = weights.values[:, AMBIENT] + weights.values[:, self.glows].sum(axis=1) - 1.0
-        return surplus * (np.abs(surplus) > _OVERFULL)
+        surplus[np.abs(surplus) <= _OVERFULL] = 0
+        return surplus
 
     def _enter(self, body: Body, sample: Sample) -> None:
         (state, levels, radiance), glow = sample, body.glow

@@ -55,7 +55,7 @@ class Mixtures:
 
     def take(self, index: Array) -> "Mixtures":
         """Some of them."""
-        return Mixtures(self.point[index], self._table[:, index], len(self.beams))
+        return Mixtures(self.point[index], self._table.take(index, axis=1), len(self.beams))
 
     def occupation(self, energy: Array, ambient: Array, beams: Sequence[Array | None]) -> Array:
         """At photon energies in their bands, given those of the surroundings and of the beams."""

@@ -20,6 +20,7 @@ from pvsystem._units import (
     photon_edge,
     quantity,
 )
+from pvsystem._whole import anywhere
 
 if TYPE_CHECKING:
 
@@ -86,7 +87,7 @@ class Band(Share):
             )
         cast(Any, self).__attrs_init__(low, high, inside, outside)
         batch_shape({"Band": self})
-        if self.high is None or not np.any(self.low.m > self.high.m):
+        if self.high is None or not anywhere(self.low.m > self.high.m):
             return
         if not (is_wavelength(low) and is_wavelength(high)):
             raise InputError(f"{self!r} has its low edge above its high edge: swap them")

@@ -69,7 +69,7 @@ CASES = {
     "SAME_CEILING": (0, 82623, None),
     "SWINGS": (1000, 4058, "open"),
     "HALVING": (1, 4818, "open"),
-    "REGROWTH": (1, 17454, None),
+    "REGROWTH": (1, 12970, None),
     "INERTIA": (0, 4058, "open"),
     "PATIENCE": (1000, at(225, 5395), None),
     "TRAPPED": (inf, 10504, None),

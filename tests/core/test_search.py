@@ -141,6 +141,7 @@ HARD_SEEDS = {
     "a trap wherever the power is not below zero": (60849,),
     "a cell that is all but a resistor": (90984, 101092),
     "a lamp that is slow to come down": (130465,),
+    "a peak with every cell in reverse": (42533,),
     "a conductor to a dead end": (94879, 103543, 118325),
     "a load that barely starts": (117627,),
     "no way from the usual starts": (8173, 15826),

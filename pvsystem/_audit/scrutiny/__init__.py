@@ -40,7 +40,7 @@ def scrutinised(ledger: "Ledger") -> Doubts:
     doubts: dict[tuple[str, str], str] = {}
     rulers: dict[float, Ruler] = {}
     with np.errstate(all="ignore"):
-        spaced = Ruler.across(ledger.light.edges[:, points])
+        spaced = Ruler.across(ledger.light.edges.take(points, axis=1))
         for index, optics in ledger.transport.optics.items():
             found = {RECIPROCITY: one_way(optics) if graph.parts[index].reciprocal else None}
             if optics.graded:

@@ -60,7 +60,7 @@ class Concentrator(Component):
         limit = 1.0 if entrance.beam is None else entrance.etendue / entrance.beam
         if isinstance(self.ratio, str):
             return entrance.replace(area=entrance.area / limit)
-        if entrance.beam is not None:
+        if entrance.beam is not None and np.count_nonzero(self.ratio > limit):
             ratios, limits = map(np.ravel, np.broadcast_arrays(self.ratio, limit))
             for point in np.flatnonzero(ratios > limits * (1 + 1e-12)):
                 raise InputError(

@@ -65,8 +65,8 @@ class Glow:
                 active.append(glows[used, None])
         self.emitters, self.bands = np.array(emitters, int), np.array(bands, int)
         glowing = np.concatenate(active or [np.zeros((0, 1, 1), bool)])
-        self.low = np.where(glowing, edges[self.bands, None], _UNUSED)
-        high = np.where(glowing, edges[self.bands + 1, None], HIGHEST_ENERGY)
+        self.low = np.where(glowing, edges[:-1, None].take(self.bands, 0), _UNUSED)
+        high = np.where(glowing, edges[1:, None].take(self.bands, 0), HIGHEST_ENERGY)
 
         counts = np.zeros((len(reservoirs), *self.low.shape))
         self._dilute: Array | None = None
@@ -153,7 +153,7 @@ class Glow:
         radiance = above[:, :count]
         if len(self._bounded):
             radiance[:, self._lower] -= above[:, self._upper]
-            if self._least_width < (narrow := _NARROW * (kT if type(kT) is float else np.max(kT))):
+            if self._least_width < (narrow := _NARROW * (kT if type(kT) is float else most(kT))):
                 lines = self._bounded[self._narrowest < narrow]
                 self._mend_narrow(radiance, lines, levels.distance, kT)
         if levels.condensed is not None:

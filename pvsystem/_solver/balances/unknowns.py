@@ -18,6 +18,8 @@ class Unknowns(Numbering):
         heat, circuits = self.graph.netlist.heat, self.graph.netlist.circuits
         self._circuits = list(zip(circuits, self.currents, strict=True))
         self.temperatures = np.array(list(self.temperature.values()), int)
+        self.temperature_rows = run_of(self.temperatures)
+        """`temperatures`, as a slice where that can be."""
         self.ties = [
             k for i, own in self.carriers.items() for k in own[len(self.bodies[i].reservoirs) :]
         ]

@@ -34,6 +34,8 @@ class Climb:
 
     def __call__(self, step: Step, closed: Array, radius: Array) -> Aim:
         at, kind = step.at, step.conditions.kind
+        if not (self._unknowns.engines or anywhere(closed)):
+            return Aim(step.target(), closed)
         multipliers = np.ones(at.value.shape)  # Lagrange's, and 1 for the power itself
         multipliers[:-1] = -np.einsum("i...,ij...->j...", at.jacobian[-1], step.inverse)
         gradient = -multipliers[self._rows]

@@ -15,7 +15,7 @@ from pvsystem._solver.search.conditions import FLOW, VOLTAGE
 from pvsystem._solver.search.starts import may_pipe_heat, start
 from pvsystem._solver.search.walk import Walk, drive, stay
 from pvsystem._solver.transport.weights import Transport
-from pvsystem._whole import anywhere
+from pvsystem._whole import anywhere, most
 
 
 class Setting(NamedTuple):
@@ -229,6 +229,8 @@ def _leave_plateaus(walk: Walk, free: Sequence[int]) -> None:
     If that cell's glow all comes back, the power has no slope there that would lead to a peak.
     """
     unknowns = walk.equations.unknowns
+    if most(walk.variables[: unknowns.coordinates]) <= tuning.CEILING:
+        return
     cells = [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
     stranded: Any = walk.alive & (walk.variables[run_of(cells)] > tuning.CEILING)
     if anywhere(stranded):

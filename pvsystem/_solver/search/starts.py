@@ -123,6 +123,8 @@ def start(
     load_as_ideal_diodes(step)
     guess = step.target()
     conditions.kind[first:] = HELD
+    if unknowns.temperature and not (several or scatter or unknowns.conducted):
+        _warm_up(step, guess)
     if rng:
         scattered = _scattered(variables[x], guess[x], rng)
         guess[x] = np.where(unknowns.is_temperature, guess[x], scattered)
@@ -136,6 +138,18 @@ def start(
     walk = Walk(equations, guess, conditions, active)
     walk.step = step
     return walk
+
+
+def _warm_up(step: Step, guess: Array) -> None:
+    """In `guess`, warm each body that has no carriers by one bent step on its own balance."""
+    unknowns, at = step.unknowns, step.at
+    node_of = unknowns.graph.netlist.heat.node_of
+    carrying = {node_of[body] for body, own in unknowns.carriers.items() if own}
+    for row in (row for node, row in unknowns.temperature.items() if node not in carrying):
+        gain, slope = at.value[row] + (at.jacobian[row] * step.change).sum(0), at.jacobian[row, row]
+        exponent = np.maximum(at.curvature[row, row] / slope, 1 / PER_LOG_TEMPERATURE)
+        warming = np.fmax(np.log1p(-gain / slope * exponent) / exponent, 0)
+        guess[row] += np.minimum(warming, 2 * tuning.LONGEST_WARMING)
 
 
 def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:

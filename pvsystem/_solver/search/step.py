@@ -16,7 +16,7 @@ from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import VOLTAGE, Conditions
-from pvsystem._solver.search.system import System
+from pvsystem._solver.search.system import System, diagonal
 from pvsystem._whole import anywhere, least
 
 
@@ -75,7 +75,7 @@ class Step:
     def overlooked(self) -> Array:
         """The power that a linear step leaves out of the balances of energy: the change of each
         current times that of its voltage."""
-        loads = self.unknowns.loads
+        loads = self.unknowns.load_rows
         volts = np.einsum("ij...,j...->i...", self.at.jacobian[loads], self.change)
         return np.abs(volts * self.change[loads]).sum(axis=0)
 
@@ -91,7 +91,7 @@ class Step:
         limit: Any = radius
         if self.unknowns.temperature:
             warming = np.minimum(radius, tuning.LONGEST_WARMING / 2)
-            limit = np.expand_dims(np.where(self.unknowns.is_temperature, warming, radius), 1)
+            limit = np.where(self.unknowns.is_temperature[:, None], warming, radius)
         exponent, share = self.exponent[:, None], self._share[:, None]
         z = np.minimum(np.copysign(limit, changes) * exponent, -tuning.UNDERFLOW)
         allowed = ((1 - share) * z + share * np.expm1(z)) / exponent
@@ -131,7 +131,7 @@ class Step:
             lowest = np.where(warms, now - most, lowest)
             highest = np.where(warms, now + most, highest)
             move += self._unbent
-        target[self._x] = np.minimum(np.maximum(now + move, lowest), highest)
+        target[self._x] = _within(now + move, lowest, highest)
         if self.unknowns.ties:
             self._keep_tied(target)
         return target
@@ -163,13 +163,14 @@ class Step:
         if self.unknowns.temperature:  # from a conductor's exponent to that of a glow's far tail
             warms = self.unknowns.is_temperature
             gentlest = np.where(warms, 1 / PER_LOG_TEMPERATURE, 1.0)
-            curvature = np.where(warms, np.clip(curvature, gentlest, 1), curvature)
+            curvature = np.where(warms, _within(curvature, gentlest, 1.0), curvature)
         size = np.abs(curvature)
-        steepness = np.minimum(np.maximum(size, gentlest), tuning.STEEPEST)
+        steepness = _within(size, gentlest, tuning.STEEPEST)
         self.exponent = np.copysign(steepness, curvature)
         """The p of each coordinate."""
-        self._share = np.where(size > (1 - tuning.UNSURE) * steepness, 1, size / steepness)
-        self._partly = anywhere(self._share < 1)
+        self._share = size / steepness
+        self._share[self._share > 1 - tuning.UNSURE] = 1
+        self._partly = least(self._share) != 1
         """Whether any coordinate bends less than an exponential does."""
 
     def _follow_the_bent(self) -> None:
@@ -195,25 +196,29 @@ class Step:
         Until about as many photons are emitted as must be, they say little about heat. Then the
         temperatures take their bounded step, and the carriers follow only as far as that goes.
         """
-        rows, x = self.unknowns.temperatures, self._x
+        rows, x = self.unknowns.temperature_rows, self._x
         warming = self.bent()[rows]
         # Where a hotter body would gain still more, Newton's step leads away from the balance.
-        runs_away = self.inverse[rows, rows] * self.at.scale[rows] > tuning.UNSURE
+        runs_away = diagonal(self.inverse)[rows] * self.at.scale[rows] > tuning.UNSURE
         frozen = self.system.freeze(far)
         self._solve()
         gain = self.at.value[rows] + np.einsum(
             "ij...,j...->i...", self.at.jacobian[rows], self.change
         )
         pushed = np.copysign(tuning.RUNAWAY_STEP, gain)
-        warming = np.clip(
+        warming = _within(
             np.where(runs_away | np.isnan(warming), pushed, warming), -longest, longest
         )
         if (sluggish := self.system.sluggish) is not None:
             close = np.where(sluggish, tuning.DECISIVE, close)
         warming *= frozen & (self.size_of(self.change) < close * close / tuning.CLOSE)
         following = np.einsum("it...,t...->i...", self.inverse[:, rows], warming)
-        self._unbent = np.clip(
-            following[x], -2 * tuning.LONGEST_WARMING, 2 * tuning.LONGEST_WARMING
-        )
+        most = 2 * tuning.LONGEST_WARMING
+        self._unbent = _within(following[x], -most, most)
         self.change[x.stop :] += following[x.stop :]
         self.size = np.where(np.isnan(self.size), np.inf, self.size)
+
+
+def _within(values: Array, low: Numbers, high: Numbers) -> Array:
+    """`np.clip`, without its overhead."""
+    return np.minimum(np.maximum(values, low), high)

@@ -37,7 +37,7 @@ class System:
         self.frozen = False
         self.growth = growth = self._keep_regular(sluggish)
         if unknowns.temperature:  # whose balances curve in ways that the carriers' moves cancel
-            self.curvature[unknowns.temperatures] *= unknowns.is_temperature
+            self.curvature[unknowns.temperature_rows] *= unknowns.is_temperature
         if unknowns.ties:
             self._straighten(unknowns.ties)
         loads, rows, kind = unknowns.loads, unknowns.load_rows, conditions.kind
@@ -84,15 +84,17 @@ class System:
 
         Say which temperatures that was done for: one that an engine holds is fixed already.
         """
-        unknowns, rows = self._unknowns, self._unknowns.temperatures
-        engines = slice(unknowns.first_circuit)
-        held = (unknowns.controls[engines, rows] > 0) & (self.kind[engines, None] == HELD)
-        frozen = columns & ~held.any(axis=0)
+        unknowns, rows = self._unknowns, self._unknowns.temperature_rows
+        frozen = columns[None]
+        if count := unknowns.first_circuit:
+            held = (unknowns.controls[:count, rows] > 0) & (self.kind[:count, None] == HELD)
+            frozen = frozen & ~held.any(axis=0)
         self.frozen = True
-        self.matrix[rows] *= ~frozen[:, None]
-        self.curvature[rows] *= ~frozen[:, None]
-        self.residual[rows] *= ~frozen
-        self.matrix[rows, rows] += frozen
+        kept = 1.0 - frozen
+        self.matrix[rows] *= kept[:, None]
+        self.curvature[rows] *= kept[:, None]
+        self.residual[rows] *= kept
+        diagonal(self.matrix)[rows] += frozen
         self.scale[rows] = np.where(frozen, tuning.PIVOT**2, self.scale[rows])
         return frozen
 
@@ -111,7 +113,7 @@ class System:
         floor = tuning.ROUNDING * size
         if self._unknowns.temperature:
             # Beside a good conductor, that rounding would be a leak that outweighs faint light.
-            floor[self._unknowns.temperatures] = 0
+            floor[self._unknowns.temperature_rows] = 0
         floor += tuning.LEAST_SLOPE * self.scale[x]
         if self._unknowns.ties:
             steepest = np.abs(self.matrix[x, x]).max(axis=1)

@@ -122,13 +122,13 @@ class Trust:
         turns = (move * last < 0) & (np.abs(move) > np.maximum(np.abs(last) / 2, tuning.CONVERGED))
         self._turns = (self._turns + turns.any(axis=0)) * (self._waited > 0)
         if step.unknowns.temperature:
-            self._bracket(move[step.unknowns.temperatures])
+            self._bracket(move[step.unknowns.temperature_rows])
 
     def _bracket(self, warming: Array) -> None:
         """Shorten the steps of a temperature that turns round, and lengthen them as it goes on."""
         onwards, waiting = warming * self._warmed, self._waited > 0
         longest = np.where(onwards < 0, np.abs(warming) * tuning.HALVING, self.longest_warming)
         longest *= np.where(onwards > 0, tuning.REGROWTH, 1)
-        longest = np.clip(longest, tuning.CLOSE, tuning.LONGEST_WARMING)
+        longest = np.minimum(np.maximum(longest, tuning.CLOSE), tuning.LONGEST_WARMING)
         self.longest_warming = np.where(waiting, longest, tuning.LONGEST_WARMING)
         self._warmed = np.where(np.abs(warming) > tuning.CLOSE / 2, warming, self._warmed) * waiting

@@ -72,7 +72,8 @@ LONGEST_RISE = 2.0
 would end among glows so bright that their rounding drowns all other flows."""
 
 LONGEST_WARMING = 20.0
-"""A factor of two in temperature, over which thermal emission changes its very shape."""
+"""A factor of two in temperature, over which thermal emission changes its very shape. The
+start may take two such steps at once."""
 
 RUNAWAY_STEP = 10.0
 """Where a hotter body would gain still more heat, Newton's step points away from the steady state.
