@@ -278,7 +278,7 @@ class Ledger(Accounts):
             brought, gross = self._into_nodes[number]
             if not node.bodies:
                 scale = self._scale[list(self._unknowns.energy.values())].max(axis=0)
-                allowed = _BALANCE_TOLERANCE * (gross + scale)
+                allowed = _BALANCE_TOLERANCE * (gross + scale) + 10 * FAINTEST
                 self._require(brought, allowed, f"the energy balance of {node.name}", "W")
                 continue
             first = node.bodies[0] if node.holder is None else node.holder

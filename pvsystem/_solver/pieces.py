@@ -44,7 +44,7 @@ def bytes_per_point(graph: Graph) -> int:
     fed = any(circuit.load is not None for circuit in netlist.circuits)
     held = any(node.holder is not None for node in netlist.heat.nodes)
     several = held or ((loads > 1 or fed) and (free or netlist.heat.engines))
-    trials = min(2**loads, tuning.MOST_STARTS) + 4 if several else 1
+    trials = min(2**loads, tuning.MOST_STARTS) + 5 if several else 1
     return 8 * (flows + trials * (_PER_LINE * bands + 10 * (emitters + loads + free) ** 2))
 
 

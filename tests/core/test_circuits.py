@@ -116,6 +116,18 @@ def test_a_load_that_barely_starts_draws_what_its_law_gives_at_open_circuit(exch
     assert found.current.m == pytest.approx(2 * exchange * np.sinh(0.0005 / kT), 1e-4, 0)
 
 
+def test_rounding_keeps_no_load_from_starting():
+    sun, gaps = pv.Sun(pv.Spectrum.blackbody("3200 K") * 1e-13), np.linspace(0.95, 1.05, 50)
+
+    def running(gap):
+        cell = pv.Cell(pv.quantity(gap, "eV"), "111 K")
+        circuit = pv.Series(cell, load=pv.Electrolyser("0.5 V", resistance="1 ohm cm^2"))
+        device = pv.Device(sun >> cell, circuits=[circuit], ambient="362 K")
+        return device.solve()["electrolyser"].running
+
+    assert all(running(gaps)) and all(map(running, gaps))
+
+
 def test_each_parameter_of_an_electrolyser_has_its_effect():
     stored, exchange, ohms = np.array([[1.23, 1.4, 1.23, 1.23], [1, 1, 0.1, 1], [0, 0, 0, 1e-3]])
     given = zip((stored, exchange, ohms), ("V", "A/m^2", "ohm m^2"), strict=True)

@@ -88,6 +88,32 @@ def test_a_diode_that_a_dark_cell_leaves_cold_has_the_higher_of_two_peaks():
     assert device.solve().power.m == pytest.approx(scanned.max(), rel=2e-3)
 
 
+def cold_receiver():
+    window = pv.Filter(pv.Band("0.135 eV", outside=0.105), 0.99974)
+    radiator = pv.Absorber(pv.Band("3.2 eV", outside=0.13))
+    diode = pv.Cell("2.6 eV", "free", ere=1.6e-5, name="diode")
+    lamp = pv.Cell("2.6 eV", name="lamp")
+    shifter = pv.DownConverter("0.268 eV", 5, reciprocal=True, backscatter=0.75)
+    cooling = pv.Sky("7.7 K") >> window >> shifter >> radiator
+    return pv.Device(cooling, radiator.heat >> diode.heat, diode.front >> lamp)
+
+
+def test_a_lamp_gives_work_through_a_diode_that_the_sky_keeps_cold():
+    device = cold_receiver()
+    scanned = device.solve({"lamp": pv.quantity(np.linspace(2.1, 2.2, 21), "V")}).power.m.max()
+    assert 0.01 < scanned <= device.solve().power.m < 1.02 * scanned
+
+
+def test_a_reservoir_too_cold_to_emit_does_not_stop_the_climb():
+    body = pv.AbsorberEmitter(pv.Band("0.19 eV", outside=0.19), 0.2, area_ratio=21)
+    shifter = pv.DownConverter("2.79 eV", 4, reciprocal=True)
+    device = pv.Device(
+        pv.Sky("17 K") >> shifter >> body >> pv.Cell("1.84 eV", "973 K") >> pv.Mirror()
+    )
+    scanned = device.solve(pv.quantity(-np.geomspace(0.01, 0.5, 80), "V")).power.m.max()
+    assert 0 < scanned <= device.solve().power.m < 1.002 * scanned
+
+
 def test_an_idle_load_on_cells_that_no_light_reaches_names_that_cause():
     sky, load = pv.Sky("12 K"), pv.Electrolyser("0.34 V")
     top, bottom = (pv.Cell(f"{gap} eV", "716 K") for gap in (1.56, 1.54))

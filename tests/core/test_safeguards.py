@@ -10,7 +10,7 @@ from unittest import mock
 
 import pytest
 from convergence import drawn
-from core.test_reverse import cooled_diode
+from core.test_reverse import cold_receiver, cooled_diode
 
 import pvsystem as pv
 from pvsystem._solver.search import tuning
@@ -76,13 +76,14 @@ CASES = {
     "COUPLED": (0, INDOORS, None),
     "POWER_KNOWN": (inf, 506, "short"),
     "DECISIVE": (inf, 10176, "open"),
-    "DRIVEN_STARTS": ((), 7649, None),
+    "DRIVEN_STARTS": ((), 8257, None),
+    "GENTLE_START": (0, cold_receiver(), None),
     "LAMP_STEPS": (1000, frozen_shunt(), None),
     "REVERSED_START": (-100, cooled_diode(), None),
     "SCATTERED_STARTS": (0, 15803, "open"),
     "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),
-    "HEAD_START": (1, 7649, None),
+    "HEAD_START": (1, 11620, None),
     "PREMIUM": (0, SHRINKING, None),
     "WIDEST_PREMIUM": (0.5, SHRINKING, None),
 }

@@ -18,6 +18,7 @@ _HOTTEST = 1e5  # K; hotter than any source can make a body
 _FLOODED = 20.0  # a potential's coordinate that no steady state reaches
 _UNDECIDED = 1e5  # times more loosely held than by its own emission
 _DROWNED = 1e-9  # W of heat for each ampere in a body's balances
+_NO_HEAT = 1e-25  # W
 _DARKENED = 100.0  # how far a coordinate has fallen below equilibrium
 
 UNLIT = (
@@ -93,10 +94,11 @@ def _too_faint(walk: Walk, column: _Column) -> _Causes:
     unknowns, scale = walk.equations.unknowns, walk.step.at.scale[column]
     for body, own in unknowns.carriers.items():
         row = unknowns.temperature.get(unknowns.graph.netlist.heat.node_of[body])
-        if row is not None and own and scale[row] < _DROWNED * scale[own].max():
+        drowned = _DROWNED * scale[own.start : own.stop].max(initial=0)
+        if row is not None and scale[row] < drowned + _NO_HEAT:
             reason = (
-                f"it exchanges only some {scale[row]:.0e} W, which is lost in the rounding of its "
-                "currents; wire its heat to a Conductor, or give it a temperature"
+                f"it exchanges only some {scale[row]:.0e} W, which is too little to settle its "
+                "temperature; wire its heat to a Conductor, or give it a temperature"
             )
             yield row, reason
     x = walk.variables[: unknowns.coordinates]

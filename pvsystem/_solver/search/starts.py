@@ -131,6 +131,7 @@ def start(
         conditions.lamps[::3] = True
     if several:
         _drive(unknowns, varied, choices, variables[x], guess[x], conditions)
+        _drive_gently(step, varied, choices, guess[x])
         shorted = slice(-len(_shorted(unknowns, varied)), None)
         guess[:, shorted], conditions.kind[first:, shorted] = variables[:, shorted], VOLTAGE
     if not everywhere(sound := active & np.isfinite(guess)):
@@ -157,7 +158,8 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
 
     0 is the usual one. 1 is an engine that idles, or a circuit that is driven. After their
     combinations, all circuits are driven harder, which is 2, with the engines as in the `_shorted`
-    trials. Then all are in reverse, which is 3, and those trials themselves come last.
+    trials. Then all are in reverse, which is 3. Several circuits beside a free temperature are also
+    driven gently, which is 4. The `_shorted` trials themselves come last.
     """
     count = len(free) + len(unknowns.switched)
     if 2**count <= tuning.MOST_STARTS:
@@ -168,7 +170,8 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
     circuits = [load >= unknowns.first_circuit for load in free] + [False] * len(unknowns.switched)
     shorted, driven = np.array(_shorted(unknowns, free)), np.array(circuits)
     together = [*(shorted + 2 * driven), 3 * driven] if anywhere(driven) else []
-    return np.array([*choices, *together, *shorted])
+    gently = [4 * driven] if unknowns.temperature and driven.sum() > 1 else []
+    return np.array([*choices, *together, *gently, *shorted])
 
 
 def _shorted(unknowns: Unknowns, free: Sequence[int]) -> list[list[int]]:
@@ -207,6 +210,20 @@ def _drive(
         if load > unknowns.first_circuit and unknowns.engines:
             # At the ceiling it starts open and follows the first, as the far end of a heat pipe.
             conditions.kind[load, choices[:, place] == 2] = FLOW
+
+
+def _drive_gently(step: Step, free: Sequence[int], choices: Array, guess: Array) -> None:
+    """In `guess`, let the circuits of one trial glow with about the heat that the free bodies
+    exchange. Any other lamp would overheat a body that is well insulated."""
+    unknowns, scale = step.unknowns, step.at.scale
+    for trial in np.flatnonzero((choices == 4).any(axis=1)):
+        heat, x = scale[unknowns.temperatures, trial].max(axis=0), slice(unknowns.coordinates)
+        level = step.variables[x, trial] + np.log(tuning.GENTLE_START * heat / scale[x, trial])
+        cells = unknowns.controls[[n for n in free if n >= unknowns.first_circuit], :, 0].any(
+            axis=0
+        )
+        np.maximum(guess[:, trial], np.minimum(level, 0), out=guess[:, trial], where=cells)
+        step.conditions.lamps[trial] = True
 
 
 def _scattered(rest: Array, guess: Array, rng: np.random.Generator) -> Array:

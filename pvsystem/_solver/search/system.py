@@ -114,7 +114,7 @@ class System:
         if self._unknowns.temperature:
             # Beside a good conductor, that rounding would be a leak that outweighs faint light.
             floor[self._unknowns.temperature_rows] = 0
-        floor += tuning.LEAST_SLOPE * self.scale[x]
+        floor += np.maximum(tuning.LEAST_SLOPE * self.scale[x], FAINTEST)
         if self._unknowns.ties:
             steepest = np.abs(self.matrix[x, x]).max(axis=1)
             floor += np.maximum(tuning.FAINT_SLOPE * steepest - size, 0)

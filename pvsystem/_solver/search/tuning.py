@@ -50,7 +50,8 @@ PIVOT = 1e-3
 leaves no rounding in it."""
 
 LEAST_SLOPE = 1e-60
-"""Of a balance's scale. A body whose emission underflows must not make the equations singular."""
+"""Of a balance's scale. A body whose emission underflows must not make the equations singular.
+No slope is less than the faintest flow either, or such a body would bound each move of a load."""
 
 FAINT_SLOPE = 1e-11
 """Of the other slopes in its balance. Their rounding must not decide how a dark reservoir moves."""
@@ -124,6 +125,10 @@ DECISIVE = 1e-3
 DRIVEN_STARTS = (-6.0, 1.0)
 """Coordinates at which cells also start, as if they were driven as lamps: each circuit at the first
 in every combination, and all together at the second, which is next to the ceiling."""
+
+GENTLE_START = 0.01
+"""In A for each watt of heat: a lamp that a body can bear. From the dark, the way to its peak may
+be a narrow ridge on which the power is too faint to see."""
 
 LAMP_STEPS = 80
 """After this many, they go on with their lines. At a given brightness a circuit may have no steady

@@ -157,7 +157,7 @@ class Walk:
             kind, current = self.conditions.kind[load], (step.variables + step.change)[law.row]
             surplus = step.at.value[law.row] + (step.at.jacobian[law.row] * step.change).sum(axis=0)
             stops = closed & (kind == VOLTAGE) & (current < 0) & (surplus < tuning.DECISIVE)
-            starts = closed & (kind == FLOW) & (current <= 0) & (surplus > tuning.CONVERGED**2)
+            starts = closed & (kind == FLOW) & (surplus > tuning.CONVERGED**2)
             self.conditions.switch(load, stops & sure, FLOW)
             self.conditions.switch(load, starts & sure, VOLTAGE)
             switched |= stops | starts
