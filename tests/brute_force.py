@@ -69,6 +69,7 @@ def _spread(rng):
 
 def _conditions(equations):
     conditions = Conditions((len(equations.unknowns.loads), SAMPLES, 1))
+    conditions.lamps[::2] = not equations.unknowns.warming.any()  # both ways to hold a fork
     for law in equations.laws:
         conditions.kind[equations.unknowns.first_circuit + law.circuit] = VOLTAGE
     return conditions

@@ -28,13 +28,14 @@ def pieces(graph: Graph) -> list[slice]:
 def bytes_per_point(graph: Graph) -> int:
     """About the memory that solving takes: that of the flows, and that of the search."""
     netlist, bands, cones, emitters = graph.netlist, 1, 1, 3
-    twinned = False
+    twinned = sky = False
     for index in graph.order:
         part = graph.parts[index]
         with graph.blaming(index):
             bands += sum(_rows(edges, graph.size) for edges in part.edges())
             cones += len(part.cones(graph.apertures[index, graph.light_ports[index][0]]))
-            twinned |= any(beam.spread for beam in part.beams())
+            for beam in part.beams():
+                twinned, sky = twinned or bool(beam.spread), sky or beam.surroundings
         emitters += max(len(part.terminal), 1)
     sizes = {np.asarray(face.etendue).item(0) for face in set(graph.apertures.values())}
     zones = (cones + len(sizes)) * (1 + twinned)
@@ -43,7 +44,11 @@ def bytes_per_point(graph: Graph) -> int:
     loads = len(netlist.circuits) + len(netlist.heat.engines)
     fed = any(circuit.load is not None for circuit in netlist.circuits)
     held = any(node.holder is not None for node in netlist.heat.nodes)
-    several = held or ((loads > 1 or fed) and (free or netlist.heat.engines))
+    cooled = sky and any(
+        node.free and not any(graph.parts[body].terminal for body in node.bodies)
+        for node in netlist.heat.nodes
+    )
+    several = held or cooled or ((loads > 1 or fed) and (free or netlist.heat.engines))
     trials = min(2**loads, tuning.MOST_STARTS) + 5 if several else 1
     return 8 * (flows + trials * (_PER_LINE * bands + 10 * (emitters + loads + free) ** 2))
 

@@ -59,13 +59,36 @@ def unlike_branches():
     return pv.Device(pv.Sky("43.17 K") >> cold >> mild >> warm, circuits=[circuit])
 
 
+def shunted_branch():
+    top = pv.Cell("3.364 eV", "86.4 K", multiplicity=2, shunt_resistance="0.458 ohm m^2")
+    middle = pv.Cell("0.1914 eV", "86.4 K", multiplicity=3, absorptance=0.69, coupling=False)
+    last = pv.Cell("0.1558 eV", "86.4 K")
+    circuit = pv.Parallel(pv.Series(top, middle), last)
+    return pv.Device(pv.Sky("23.8 K") >> top >> middle >> last, circuits=[circuit])
+
+
+def cooled_emitter():
+    front, back = pv.Band("0.713 eV", outside=0.0976), pv.Band("0.142 eV", inside=0.946)
+    body = pv.AbsorberEmitter(front, back, area_ratio=21.2)
+    return pv.Device(pv.Sky("20 K") >> body >> pv.Cell("0.142 eV") >> pv.Mirror())
+
+
 def all_but_dark():
     cell = pv.Cell("0.587 eV", "70.6 K")
     return pv.Device(pv.Sky("4.6 K") >> pv.AngularSelectiveSurface("1.4 deg") >> cell)
 
 
 @pytest.mark.parametrize(
-    "make", [coupled_string, strips_in_parallel, hot_carriers, unlike_branches, all_but_dark]
+    "make",
+    [
+        coupled_string,
+        strips_in_parallel,
+        hot_carriers,
+        unlike_branches,
+        shunted_branch,
+        cooled_emitter,
+        all_but_dark,
+    ],
 )
 def test_no_voltage_gives_more_than_the_maximum(make):
     device = make()

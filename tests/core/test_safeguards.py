@@ -53,7 +53,7 @@ CASES = {
     "UNSURE": (1e-15, 486, "open"),
     "STEEPEST": (inf, 101181, "open"),
     "MOST_WORTH": (inf, at(386, 74168), "open"),
-    "PIVOT": (1, 11132, "open"),
+    "PIVOT": (1, at(234, 19715), None),
     "LEAST_SLOPE": (0, at(362, 1460), "short"),
     "FAINT_SLOPE": (0, 17933, None),
     "LOAD_LINE": (0, 1057, None),

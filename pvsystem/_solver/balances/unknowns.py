@@ -105,6 +105,13 @@ class Unknowns(Numbering):
         return drained
 
     @property
+    def without_carriers(self) -> list[int]:
+        """The temperatures of the free nodes that have none."""
+        node_of = self.graph.netlist.heat.node_of
+        carrying = {node_of[body] for body, own in self.carriers.items() if own}
+        return [row for node, row in self.temperature.items() if node not in carrying]
+
+    @property
     def strings(self) -> list[int]:
         """The currents that flow through cells."""
         return [first + n for c, first in self._circuits for n in sorted(set(c.branch_of.values()))]

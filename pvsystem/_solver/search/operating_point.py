@@ -12,7 +12,8 @@ from pvsystem._solver.indices import run_of
 from pvsystem._solver.search import causes, engines, failures, tuning
 from pvsystem._solver.search.climb import Climb
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
-from pvsystem._solver.search.starts import may_pipe_heat, start
+from pvsystem._solver.search.peaks import may_pipe_heat
+from pvsystem._solver.search.starts import start
 from pvsystem._solver.search.walk import Walk, drive, stay
 from pvsystem._solver.transport.weights import Transport
 from pvsystem._whole import anywhere, most

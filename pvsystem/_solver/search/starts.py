@@ -1,74 +1,22 @@
 """Where the search starts: from one guess, or from many if the power may have several peaks."""
 
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 
 from pvsystem._bose import Array
-from pvsystem._solver.balances.equations import Equations, Linearisation
+from pvsystem._solver.balances.equations import Equations
 from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD, VOLTAGE, Conditions
 from pvsystem._solver.search.diodes import load_as_ideal_diodes
+from pvsystem._solver.search.peaks import Doubt, in_reverse, may_have_several_peaks
 from pvsystem._solver.search.step import Step
 from pvsystem._solver.search.system import System
 from pvsystem._solver.search.walk import Walk
 from pvsystem._whole import anywhere, everywhere
-
-
-def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
-    """Whether the power needs a search from several starts.
-
-    It does not if all carriers are at one temperature, because in forward bias the power of the
-    `free` loads is then concave in the emissions. That temperature may be free only if there is but
-    one load. An engine's conversion may have any shape.
-    """
-    graph, first = unknowns.graph, unknowns.first_circuit
-    heat, circuits = graph.netlist.heat, graph.netlist.circuits
-    if not free or unknowns.switched or unknowns.engines:
-        return bool(free)
-    carrying = {heat.node_of[body] for body, own in unknowns.carriers.items() if own}
-    fixed = [graph.temperatures[node] for node in carrying - unknowns.temperature.keys()]
-    if not all(other is fixed[0] or np.all(other == fixed[0]) for other in fixed[1:]):
-        return True
-    nodes = {heat.node_of[cell] for n in free if n >= first for cell in circuits[n - first].cells}
-    if len(free) == 1 and len(nodes) <= 1:
-        held = any(heat.nodes[node].holder is not None for node in nodes)
-        return held and bool(unknowns.temperature)
-    return bool(unknowns.temperature and (len(free) > 1 or nodes & unknowns.temperature.keys()))
-
-
-def may_pipe_heat(unknowns: Unknowns, free: Sequence[int]) -> Array:
-    """Where two `free` circuits share a ceiling.
-
-    Next to it both glow without bound, and so may carry any heat between them with no current.
-    The usual starts often miss an engine's peak there.
-    """
-    shared = np.zeros(unknowns.graph.size, bool)
-    ceilings = {
-        k: unknowns.bodies[body].glow.ceilings[k - own.start]
-        for body, own in unknowns.carriers.items()
-        for k in own
-    }
-    circuits = [unknowns.signs[load] for load in free if load >= unknowns.first_circuit]
-    for pair in combinations(circuits, 2):
-        for one, other in product(*pair):
-            shared |= np.abs(ceilings[one] - ceilings[other]).ravel() < tuning.SAME_CEILING
-    return shared
-
-
-def may_run_in_reverse(unknowns: Unknowns, at: Linearisation) -> bool:
-    """Whether a reservoir, `at` equilibrium, emits more than it absorbs.
-
-    The power is not concave at a negative voltage, and far in reverse it is a plateau. Only a lone
-    coordinate is safe from that, since its start is exact.
-    """
-    if (count := unknowns.coordinates) < 2:
-        return False
-    emitting = at.value[:count] < -tuning.RESTING * at.scale[:count]
-    return anywhere(emitting & unknowns.is_reservoir)
 
 
 def start(
@@ -76,21 +24,21 @@ def start(
     free: Sequence[int],
     moved: Array,
     scatter: bool = False,
-    shorted_too: bool = False,
+    doubt: Doubt = Doubt.NONE,
 ) -> Walk:
     """A walk that stands at its starts. Each load is held, unless its trial has it idle or shorted.
 
     Points at which the device is in the dark stay in equilibrium, unless a load is to be `moved`.
     With `scatter` there are many starts, at temperatures and brightnesses that are drawn.
-    With `shorted_too` there are at least two: the usual one, and short circuit.
     """
     unknowns, rng = equations.unknowns, np.random.default_rng(0) if scatter else None
     laws = [unknowns.first_circuit + law.circuit for law in equations.laws if law.connected]
     varied = [*free, *laws]
-    several = may_have_several_peaks(unknowns, varied) or (scatter and bool(varied))
+    several = may_have_several_peaks(unknowns, varied)
+    several |= bool(varied) and (scatter or doubt is Doubt.PEAKS)
     choices = _choices(unknowns, varied) if several else np.zeros((1, 0), int)
     # A cell that is too hot to start its load may yet be cool enough to keep it running.
-    if not several and (shorted_too or (laws and anywhere(unknowns.warming[laws]))):
+    if not several and (doubt or (laws and anywhere(unknowns.warming[laws]))):
         several, choices = True, np.zeros((2, len(varied)), int)
     if scatter:
         choices = choices[np.arange(-tuning.SCATTERED_STARTS, 0) % len(choices)]
@@ -109,8 +57,8 @@ def start(
     variables[x] = unknowns.equilibrium(variables[x])
 
     at = equations.linearise(variables, conditions.running)
-    if free and not several and may_run_in_reverse(unknowns, at):
-        return start(equations, free, moved, shorted_too=True)
+    if free and not several and (doubt := in_reverse(unknowns, at)):
+        return start(equations, free, moved, doubt=doubt)
     balances = unknowns.balances
     resting = (np.abs(at.value[balances, 0]) <= tuning.RESTING * at.scale[balances, 0]).all(axis=0)
     active = (~resting | moved | scatter)[None].repeat(len(choices), axis=0)
@@ -125,6 +73,8 @@ def start(
     conditions.kind[first:] = HELD
     if unknowns.temperature and not (several or scatter or unknowns.conducted):
         _warm_up(step, guess)
+    if unknowns.loops and not scatter:  # whose lines may lead onto the plateau of reverse bias
+        conditions.lamps |= not anywhere(unknowns.warming)
     if rng:
         scattered = _scattered(variables[x], guess[x], rng)
         guess[x] = np.where(unknowns.is_temperature, guess[x], scattered)
@@ -144,9 +94,7 @@ def start(
 def _warm_up(step: Step, guess: Array) -> None:
     """In `guess`, warm each body that has no carriers by one bent step on its own balance."""
     unknowns, at = step.unknowns, step.at
-    node_of = unknowns.graph.netlist.heat.node_of
-    carrying = {node_of[body] for body, own in unknowns.carriers.items() if own}
-    for row in (row for node, row in unknowns.temperature.items() if node not in carrying):
+    for row in unknowns.without_carriers:
         gain, slope = at.value[row] + (at.jacobian[row] * step.change).sum(0), at.jacobian[row, row]
         exponent = np.maximum(at.curvature[row, row] / slope, 1 / PER_LOG_TEMPERATURE)
         warming = np.fmax(np.log1p(-gain / slope * exponent) / exponent, 0)
