@@ -231,7 +231,8 @@ class Ledger(Accounts):
         self._release(index, state, drawn - work)
         row = self._unknowns.energy.get(node)
         self._turnover[index] += np.abs(drawn) + (0.0 if row is None else self._scale[row])
-        self._processes.add(index, HEAT, (drawn - work) / cold - drawn / hot, np.abs(drawn) / cold)
+        size = np.abs(drawn) / np.minimum(hot, cold)
+        self._processes.add(index, HEAT, (drawn - work) / cold - drawn / hot, size)
 
     def _release(self, index: int, state: State, heat: Array) -> None:
         """Enter heat that leaves a part for its sink."""

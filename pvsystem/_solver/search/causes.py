@@ -17,8 +17,9 @@ from pvsystem._solver.search.walk import Walk
 _HOTTEST = 1e5  # K; hotter than any source can make a body
 _FLOODED = 20.0  # a potential's coordinate that no steady state reaches
 _UNDECIDED = 1e5  # times more loosely held than by its own emission
-_DROWNED = 1e-9  # W of heat for each ampere in a body's balances
+_DROWNED = 1e-8  # W of heat for each ampere in a body's balances
 _NO_HEAT = 1e-25  # W
+_LITTLE_HEAT = 1e-3  # W/m²; a few millionths of the ambient light
 _DARKENED = 100.0  # how far a coordinate has fallen below equilibrium
 
 UNLIT = (
@@ -28,6 +29,10 @@ UNLIT = (
 CLOSED_IN = (
     "it trades its carriers for light that never leaves, so nothing decides how many it has; add a "
     "loss, such as an ere below 1, or solve at a voltage"
+)
+_UNSETTLED = (
+    "it exchanges only some {:.0e} W, which is too little to settle its temperature; wire its heat "
+    "to a Conductor, or give it a temperature"
 )
 
 _Column: TypeAlias = tuple[EllipsisType, int, int]
@@ -39,7 +44,7 @@ def explain(walk: Walk, trial: int, point: int) -> NoReturn:
     """Raise the error for a column that did not arrive, with the first cause that fits."""
     unknowns, step, column = walk.equations.unknowns, walk.step, (..., trial, point)
     where = unknowns.graph.where(point)
-    for cause in (_runaway, _broken, _too_faint, _closed_in, _overloaded, _out_of_reach):
+    for cause in _runaway, _broken, _too_faint, _closed_in, _overloaded, _out_of_reach, _insulated:
         for row, reason in cause(walk, column):
             raise ConvergenceError(f"{unknowns.describe(row)} will not close{where}: {reason}")
     climbed = HELD in walk.conditions.kind[column] and walk.height[column] > -np.inf
@@ -96,11 +101,7 @@ def _too_faint(walk: Walk, column: _Column) -> _Causes:
         row = unknowns.temperature.get(unknowns.graph.netlist.heat.node_of[body])
         drowned = _DROWNED * scale[own.start : own.stop].max(initial=0)
         if row is not None and scale[row] < drowned + _NO_HEAT:
-            reason = (
-                f"it exchanges only some {scale[row]:.0e} W, which is too little to settle its "
-                "temperature; wire its heat to a Conductor, or give it a temperature"
-            )
-            yield row, reason
+            yield row, _UNSETTLED.format(scale[row])
     x = walk.variables[: unknowns.coordinates]
     dark = (unknowns.equilibrium(x) - x)[column] > _DARKENED
     for load in unknowns.loads[walk.conditions.kind[column] == FLOW]:
@@ -152,3 +153,14 @@ def _out_of_reach(walk: Walk, column: _Column) -> _Causes:
                 "that load jumps there, round that step off"
             )
             yield row, reason
+
+
+def _insulated(walk: Walk, column: _Column) -> _Causes:
+    """A cell with little heat can often be solved, so this is the cause only if no other fits."""
+    unknowns, graph, scale = walk.equations.unknowns, walk.equations.graph, walk.step.at.scale
+    for body, own in unknowns.carriers.items():
+        row = unknowns.temperature.get(graph.netlist.heat.node_of[body])
+        if own and row is not None:
+            area = graph.apertures[body, graph.light_ports[body][0]].area
+            if (scale[row] < _LITTLE_HEAT * area)[column]:
+                yield row, _UNSETTLED.format(scale[row][column])
