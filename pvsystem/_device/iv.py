@@ -182,8 +182,7 @@ def span(values: Numbers, unit: str) -> str:
 def cell_area(graph: Graph, parts: Iterable[int]) -> Quantity | None:
     """The area of the first port of the cells among `parts`, if it is the same for them all."""
     cells = (part for part in parts if graph.parts[part].terminal and graph.light_ports[part])
-    apertures = (graph.apertures[cell, graph.light_ports[cell][0]] for cell in cells)
-    areas = np.array([np.broadcast_to(aperture.area, graph.size) for aperture in apertures])
+    areas = np.array([np.broadcast_to(graph.entrance(cell).area, graph.size) for cell in cells])
     if not areas.size or not np.allclose(areas, areas[0], rtol=_SAME_AREA, atol=0):
         return None
     return quantity(shaped(areas[0], graph.shape), "m^2")

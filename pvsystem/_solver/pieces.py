@@ -33,7 +33,7 @@ def bytes_per_point(graph: Graph) -> int:
         part = graph.parts[index]
         with graph.blaming(index):
             bands += sum(_rows(edges, graph.size) for edges in part.edges())
-            cones += len(part.cones(graph.apertures[index, graph.light_ports[index][0]]))
+            cones += len(part.cones(graph.entrance(index)))
             for beam in part.beams():
                 twinned, sky = twinned or bool(beam.spread), sky or beam.surroundings
         emitters += max(len(part.terminal), 1)

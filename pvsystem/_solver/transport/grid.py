@@ -23,7 +23,7 @@ class Grid:
         edges: list[Numbers] = [HIGHEST_ENERGY]
         cones = [aperture.etendue for aperture in graph.apertures.values()]
         for index in graph.order:
-            part, entrance = graph.parts[index], graph.apertures[index, graph.light_ports[index][0]]
+            part, entrance = graph.parts[index], graph.entrance(index)
             with graph.blaming(index):
                 self.beams[index] = _checked_beams(part.beams())
                 edges += _checked(part.edges(), "edges", graph.size)

@@ -72,6 +72,10 @@ class Graph:
         index = tuple(map(int, np.unravel_index(self.points[point], self.shape)))
         return f" at index {index} of the array parameters"
 
+    def entrance(self, index: int) -> Aperture:
+        """The aperture of a part's first light port."""
+        return self.apertures[index, self.light_ports[index][0]]
+
     def blaming(self, index: int) -> "_Blame":
         """A context that puts the part's name before any input error that its methods raise."""
         return self._blames[index]
@@ -127,8 +131,7 @@ class Graph:
                     return index, own[index] or self._backwards(index, port, known)
         for index, neighbour in self.netlist.heat.neighbours():
             if index in waiting and neighbour in self.order:
-                area = self.apertures[neighbour, self.light_ports[neighbour][0]].area
-                return index, own[index] or Aperture(area)
+                return index, own[index] or Aperture(self.entrance(neighbour).area)
         sources = [index for index in waiting if self.parts[index].source]
         if not sources:
             names = ", ".join(self.netlist.names[index] for index in waiting)
