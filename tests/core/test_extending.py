@@ -353,3 +353,29 @@ def test_a_forgotten_decorator_is_named():
         Pane()
     with pytest.raises(pv.InputError, match=r"put @pv\.component above the class"):
         Pane(0.5)
+
+
+def test_work_fetched_with_once_is_done_once_in_each_solve():
+    calls = []
+
+    class Counting(pv.Cell):
+        def _table(self, modes):
+            calls.append("made")
+
+        def losses(self, state):
+            calls.append("fetched")
+            state.modes.once(self._table)
+            return super().losses(state)
+
+    device = pv.Device(pv.Sun("6000 K") >> Counting("1.1 eV"))
+    for solves in (1, 2):
+        device.solve()
+        assert calls.count("made") == solves < calls.count("fetched")
+
+
+def test_the_exported_constants_give_the_radiation_constants():
+    given = pv.constants
+    second = given.HC / given.BOLTZMANN
+    assert second == pytest.approx(1.438776877e-2, rel=1e-9)  # m K
+    stefan = given.MODE_DENSITY * given.CHARGE * given.BOLTZMANN**4 * math.pi**5 / 15
+    assert stefan == pytest.approx(5.670374419e-8, rel=1e-9, abs=0)
