@@ -181,7 +181,7 @@ class Ledger(Accounts):
             if part.engine:
                 drawn = self._variables[self._unknowns.heat[index]]
                 conversion = conversion_of(part, state)
-                work = np.ravel(conversion * drawn)
+                work = np.ravel(conversion.share * drawn)
                 # It idles rather than pump, which leaves the heat to a thermostat, if there is one.
                 idle = (work < 0) & (index in self.graph.netlist.heat.links)
                 if index in self._unknowns.switched:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from planck import watts
 from scalar_cells import absorbed, current, heat
+from scipy.constants import Stefan_Boltzmann
 
 import pvsystem as pv
 from pvsystem.testing import check_component
@@ -114,3 +115,45 @@ def test_half_an_engine_is_a_slip(members, words):
         pv.Device(SUN >> pv.Absorber() >> half).solve()
     with pytest.raises(AssertionError, match=words):
         check_component(half)
+
+
+def carnot_times(factor):
+    return engine(lambda hot, cold: factor * (1 - cold / hot))
+
+
+def under_the_sky(engine, temperature):
+    return pv.Device(pv.Sky("3 K") >> pv.Absorber(temperature=temperature) >> engine)
+
+
+def radiated_work(kelvin):
+    return Stefan_Boltzmann * (kelvin**4 - 3**4) * (300 / kelvin - 1)
+
+
+@pytest.mark.parametrize("factor", [0.9, 1])
+@pytest.mark.parametrize(("temperature", "kelvin"), [("100 K", 100), (None, 225)])
+def test_it_makes_work_of_heat_that_flows_back_to_a_cold_body(factor, temperature, kelvin):
+    found = under_the_sky(carnot_times(factor), temperature).solve()
+    assert found.power.m == pytest.approx(factor * radiated_work(kelvin), rel=1e-6)
+
+
+@pytest.mark.parametrize("factor", [1.0001, 1.01, 2])
+@pytest.mark.parametrize(("temperature", "kelvin"), [("100 K", 100), (None, 225)])
+def test_to_beat_carnot_on_a_cold_body_is_a_violation_and_no_stall(factor, temperature, kelvin):
+    device = under_the_sky(carnot_times(factor), temperature)
+    with pytest.raises(pv.SecondLawError, match="engine"):
+        device.solve()
+    generated = device.solve(strict=False)["engine"].entropy_generation.m
+    assert generated == pytest.approx((1 - factor) * radiated_work(kelvin) / 300, rel=1e-5)
+
+
+@pytest.mark.parametrize("kelvin", [1e-4, 0.01, 1])
+def test_the_audit_is_as_keen_on_a_very_cold_body(kelvin):
+    radiator = pv.Absorber(temperature=f"{kelvin} K")
+    with pytest.raises(pv.SecondLawError, match="engine"):
+        pv.Device(pv.Sky("1e-6 K") >> radiator >> carnot_times(1.0001)).solve()
+
+
+@pytest.mark.parametrize("law", [pinched, clipped])
+@pytest.mark.parametrize("temperature", ["100 K", None])
+def test_one_that_needs_a_difference_makes_nothing_of_a_cold_body(law, temperature):
+    assert under_the_sky(engine(law), temperature).solve().power.m == 0

@@ -78,8 +78,9 @@ class Element:
 
     def terms(
         self, coordinates: Array, heats: Mapping[int, Array], running: Mapping[int, Array]
-    ) -> tuple[Array, list[Product]]:
-        """Its terms in each row, (row, sample, point), and those that are kept apart.
+    ) -> tuple[Array, list[Product], dict[int, Numbers]]:
+        """Its terms in each row, (row, sample, point); those that are kept apart; and for the heat
+        of each of its engines, where that engine stalls.
 
         An engine on a node of fixed temperature is `running` as given, or else where it makes
         work of the heat that it is offered, which is in `heats`.
@@ -88,6 +89,7 @@ class Element:
         sample, states = self.states(coordinates, bool(unknowns.energy))
         terms = np.zeros((unknowns.size + 1, *coordinates.shape[1:]))
         products: list[Product] = []
+        stalled: dict[int, Numbers] = {}
         if self.body is not None and sample is not None:
             with self._graph.blaming(self.index):
                 self._add_carriers(self.body, sample, coordinates, terms)
@@ -107,10 +109,11 @@ class Element:
             drawn, runs = unknowns.heat[index], running.get(index, True)
             if index in unknowns.switched and index not in running:
                 runs = may_run(conversion, heats[index], state)
-            products.append(Product(unknowns.size, conversion * runs, 1, drawn))
+            share, stalled[drawn] = conversion
+            products.append(Product(unknowns.size, share * runs, 1, drawn))
             if there is not None:
-                products.append(Product(there, (1 - conversion) * runs, 1, drawn))
-        return terms, products
+                products.append(Product(there, (1 - share) * runs, 1, drawn))
+        return terms, products, stalled
 
     def _temperature(self, node: int | None, coordinates: Array) -> Numbers:
         if node in self._place:

@@ -45,6 +45,8 @@ class Linearisation(NamedTuple):
     """For each element: the derivatives of its rows and its products' coefficients, and those."""
     laws: list[tuple[Numbers, Numbers]]
     """For each `Law`: the second derivatives of its voltage row and of its power."""
+    stalled: dict[int, Array]
+    """For the variable of each engine: where it has too little difference of temperature to run."""
 
 
 class Equations:
@@ -82,9 +84,11 @@ class Equations:
             value[row] += factor * variables[variable]
             jacobian[row, variable] = factor
         details = []
+        stalled: dict[int, Array] = {}
         for element in self.elements:
             k, own = element.count, element.own
-            centre, derivatives, products = self._differentiate(element, variables, running)
+            centre, derivatives, products, stalls = self._differentiate(element, variables, running)
+            stalled |= stalls
             value += centre[:rows]
             scale += np.abs(centre[:rows])
             jacobian[:, own] += derivatives[:rows, :k]
@@ -105,7 +109,7 @@ class Equations:
             value[-1] += premium * variables[self.unknowns.temperature[node]]
             jacobian[-1, self.unknowns.temperature[node]] += premium
         laws = [law.enter(variables, value, jacobian, scale) for law in self.laws]
-        return Linearisation(value, jacobian, curvature, scale, details, laws)
+        return Linearisation(value, jacobian, curvature, scale, details, laws, stalled)
 
     def hessian(self, at: Linearisation, weights: Array) -> Array:
         """The second derivatives of the sum of all rows times their `weights`."""
@@ -128,8 +132,9 @@ class Equations:
 
     def _differentiate(
         self, element: Element, variables: Array, running: Mapping[int, Array]
-    ) -> tuple[Array, Array, list[Product]]:
-        """An element's terms, then its products' coefficients; their derivatives; its products."""
+    ) -> tuple[Array, Array, list[Product], dict[int, Array]]:
+        """An element's terms, then its products' coefficients; their derivatives; its products;
+        and where its engines stall."""
         offsets, differences = _stencil(element.count)
         samples, (trials, points) = offsets.shape[1], variables.shape[1:]
         # Components see one axis of samples, in which the trials are included.
@@ -141,7 +146,7 @@ class Equations:
                 {i: np.tile(a, (samples, 1)) for i, a in given.items()}
                 for given in (heats, running)
             )
-        in_rows, products = element.terms(coordinates, heats, running)
+        in_rows, products, stalled = element.terms(coordinates, heats, running)
         terms = np.empty((len(in_rows) + len(products), *flat))
         terms[: len(in_rows)] = in_rows
         for number, product in enumerate(products, len(in_rows)):
@@ -152,7 +157,8 @@ class Equations:
         for number, (row, _, power, variable) in enumerate(products, len(in_rows)):
             flow = variables[variable]
             table[row] += table[number] * (flow if power == 1 else flow**power)
-        return table[:, 0], table[:, 1:], products
+        central = {heat: np.broadcast_to(where, flat)[:trials] for heat, where in stalled.items()}
+        return table[:, 0], table[:, 1:], products, central
 
     def _scale_conductors(self, variables: Array, jacobian: Array, scale: Array) -> None:
         """Count the conducted heats that are variables. A node with no body may have no other term,

@@ -8,9 +8,8 @@ difference of temperature *stalls* short of that, and its curve ends where its c
 import numpy as np
 
 from pvsystem._bose import Array
-from pvsystem._solver.balances.conversion import stalls
 from pvsystem._solver.balances.equations import Equations
-from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE, Engine
+from pvsystem._solver.balances.numbering import Engine
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD
 from pvsystem._solver.search.step import Step
@@ -46,8 +45,7 @@ def out_of_range(equations: Equations, step: Step) -> Array:
 
 def stalled(step: Step, engine: Engine) -> Array:
     """Where it has too little difference of temperature to run."""
-    ratio = np.exp(-across(engine, step.variables) / PER_LOG_TEMPERATURE)
-    return stalls(conversion(step, engine), ratio)
+    return step.at.stalled[step.unknowns.loads[engine.load]]
 
 
 def distance_to_end(step: Step, engine: Engine, gradient: Array, rise: Array | None) -> Array:
