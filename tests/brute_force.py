@@ -82,7 +82,8 @@ def _settled(equations, variables, conditions):
     at, lawful = equations.linearise(walk.variables, {}), walk.alive
     for engine in equations.unknowns.engines:
         row = equations.unknowns.loads[engine.load]
-        lawful &= at.jacobian[-1, row] * walk.variables[row] >= 0
+        heat = walk.variables[row]
+        lawful &= (at.jacobian[-1, row] * heat >= 0) & ~(at.stalled[row] & (heat != 0))
     # Between two cells that face each other, a current may be the last digit of their emission.
     rounding = 4 * np.finfo(float).eps * at.scale[equations.unknowns.balances].sum(axis=0)
     return walk.variables, np.where(lawful, at.value[-1] - rounding, -np.inf)

@@ -1,6 +1,7 @@
 """The convergence run: random devices at maximum power, open circuit and short circuit.
 
     python tests/convergence.py 20000      # or a first seed and a last one
+    python tests/convergence.py 2000 --cold
 
 It prints every fault that it finds, and ends with an error if there is one.
 """
@@ -10,21 +11,22 @@ import sys
 import warnings
 
 from brute_force import scanned_power
-from random_devices import CONVERTERS, Dice
+from random_devices import CONVERTERS, ColdDice, Dice
 
 import pvsystem as pv
 
-TRAPS = ("right up to its band edge", "no open circuit that can be resolved", "never leaves")
+UNLIT = "no open circuit that can be resolved"
+TRAPS = ("right up to its band edge", UNLIT, "never leaves")
 TRAP = "a true trap"
 
 
-def drawn(seed, **options):
-    return Dice(seed, **options).design(CONVERTERS[seed % len(CONVERTERS)]).device()
+def drawn(seed, dice=Dice, **options):
+    return dice(seed, **options).design(CONVERTERS[seed % len(CONVERTERS)]).device()
 
 
-def findings(seed):
+def findings(seed, dice=Dice):
     """What is wrong with one device, in words. A true trap is listed too, but is no fault."""
-    device = drawn(seed)
+    device = drawn(seed, dice)
     parts = device.components.values()
     settable = any(part.terminal and not part.engine for part in parts)
     most = None
@@ -32,7 +34,7 @@ def findings(seed):
         try:
             result = device.solve(voltage)
         except pv.PVSystemError as error:
-            yield TRAP if _is_trap(seed, voltage, error) else f"{voltage}: {error}"
+            yield TRAP if _is_trap(seed, dice, voltage, error) else f"{voltage}: {error}"
             continue
         light = sum(abs(result[name].light_in.m) for name in result)
         work = sum(abs(result[name].power.m) for name in result)
@@ -49,19 +51,21 @@ def findings(seed):
             yield f"{voltage}: {rival:.9g} W is more than the maximum, {most:.9g} W"
 
 
-def _is_trap(seed, voltage, error):
+def _is_trap(seed, dice, voltage, error):
     """Whether the error names a trap, and its cure works.
 
     A maximum is excused only if a short circuit, which drains the most, has no steady state either.
+    Under a cold sky the light on a cell may underflow, and the cure for that is to set a voltage.
     """
     if not any(words in str(error) for words in TRAPS):
         return False
     if voltage is None:
         with contextlib.suppress(pv.ConvergenceError):
-            drawn(seed).solve("short")
+            drawn(seed, dice).solve("short")
             return False
+    unlit = dice is ColdDice and UNLIT in str(error)
     try:
-        drawn(seed, leaky=True).solve(voltage)
+        drawn(seed, dice, leaky=not unlit).solve("short" if unlit else voltage)
     except pv.PVSystemError:
         return False
     return True
@@ -69,9 +73,11 @@ def _is_trap(seed, voltage, error):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", pv.DataWarning)
-    seeds, faults, traps = range(*map(int, sys.argv[1:])), set(), set()
+    dice = ColdDice if "--cold" in sys.argv else Dice
+    seeds = range(*(int(word) for word in sys.argv[1:] if word != "--cold"))
+    faults, traps = set(), set()
     for seed in seeds:
-        for finding in findings(seed):
+        for finding in findings(seed, dice):
             (traps if finding == TRAP else faults).add(seed)
             if finding != TRAP:
                 print(seed, CONVERTERS[seed % len(CONVERTERS)], finding, flush=True)

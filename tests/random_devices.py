@@ -315,6 +315,27 @@ class Dice:
             self.series += [[hot, cell]] * self.chance(0.5)
 
 
+@pv.component
+class PinchedEngine(pv.Component):
+    """An engine that stalls with less than 40 K across it."""
+
+    ports = ("heat", "heat_out")
+    engine = True
+
+    def conversion(self, state):
+        return 0.7 * (1 - (state.sink_temperature + 40) / state.temperature)
+
+
+class ColdDice(Dice):
+    """Draws the same kinds under a cold sky and nothing else, and some engines that stall."""
+
+    def source(self):
+        return pv.Sky(self.kelvin(3, 200))
+
+    def engine(self):
+        return self.pick(super().engine(), super().engine(), PinchedEngine())
+
+
 @cache
 def _eqe(number):
     """One of a few coarse EQEs, with an exponential tail."""

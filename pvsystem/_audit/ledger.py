@@ -43,7 +43,8 @@ class Ledger(Accounts):
     """The accounts of a batch that was solved at once, with all its light."""
 
     def __init__(self, equations: Equations, solution: Solution) -> None:
-        (self._variables, self._scale, replaced, _), self._unknowns = solution, equations.unknowns
+        self._variables, self._scale, replaced = solution[:3]
+        self._unknowns = equations.unknowns
         self.graph, self.transport = graph, transport = equations.graph, equations.transport
         self.light = Light(equations, self._variables)
         self.totals = self.light.flux.sum(axis=(2, 3))

@@ -25,6 +25,8 @@ class Climb:
         self._circuits = self._free[self._free >= unknowns.first_circuit]
         self._stalling: set[int] = set()
         """The engines that some trial has found stalled."""
+        self.leeway: Numbers = 0.0
+        """How far each temperature would yet move, if gains of rounding size were followed."""
         self._tied: Array | None = None
         """For the loads whose coordinates do not bend: those coordinates, (coordinate, load)."""
         if not unknowns.plain:
@@ -136,6 +138,9 @@ class Climb:
                     slopes = engines.conversion_slopes(self._equations, step, engine)
                     rise = (slopes * directions[:, load]).sum(axis=0)
                 ends[load] = engines.distance_to_end(step, engine, gradient[load], rise)
+        if least is not None and self._unknowns.temperature:
+            left = np.where(moves & ~wanted, np.fmin(alone, np.fmin(reach(1.0), ends)), 0)
+            self.leeway = (np.abs(directions[self._unknowns.temperatures]) * left).sum(axis=1)
         cut_short = (wanted & (alone > longest) & (ends > longest)).any(axis=0)
         amounts = np.where(wanted, sign * np.fmin(alone, np.fmin(longest, ends)), 0)
         if len(amounts) > 1:

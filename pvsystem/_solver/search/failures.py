@@ -15,7 +15,8 @@ from pvsystem._solver.search.walk import Walk
 
 _FLOODED = 20.0  # a coordinate at which a potential is its ceiling, to rounding
 _ARBITRARY = 1e11  # times more loosely held than by its own emission; rounding alone then holds it
-_RESOLVED = 1e10 * FAINTEST  # A
+RESOLVED = 1e10 * FAINTEST
+"""In A or W: a balance of smaller terms is all underflow."""
 
 
 def check_reachable(equations: Equations, circuit: int, voltage: Numbers) -> None:
@@ -60,7 +61,7 @@ def _unresolved(
     unknowns = equations.unknowns
     for cell in equations.graph.netlist.circuits[circuit].cells:
         for row in unknowns.terminal(cell):
-            if (faint := scale[row] < _RESOLVED).any():
+            if (faint := scale[row] < RESOLVED).any():
                 rest = unknowns.equilibrium(variables[: unknowns.coordinates, None])[row, 0]
                 for point in np.flatnonzero(faint & (np.abs(variables[row] - rest) > 1)).tolist():
                     yield row, point

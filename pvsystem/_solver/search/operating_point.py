@@ -13,7 +13,8 @@ from pvsystem._solver.search import causes, engines, failures, tuning
 from pvsystem._solver.search.climb import Climb
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
 from pvsystem._solver.search.peaks import may_pipe_heat
-from pvsystem._solver.search.starts import start
+from pvsystem._solver.search.starts import Scatter, start
+from pvsystem._solver.search.unsettled import unsettled, warn_if_unsettled
 from pvsystem._solver.search.walk import Walk, drive, stay
 from pvsystem._solver.transport.weights import Transport
 from pvsystem._whole import anywhere, most
@@ -38,6 +39,8 @@ class Solution(NamedTuple):
     """The circuits whose own load gave way to a setting."""
     power: Array = np.empty(0)
     """What the search for the most power found; minus infinity where it found nothing."""
+    unsettled: Array = np.empty(0, bool)
+    """For each free node, where rounding leaves its temperature open."""
 
 
 def free_loads(equations: Equations, settings: Mapping[int, Setting]) -> list[int]:
@@ -71,10 +74,13 @@ def operating_point(
         again = again | may_pipe_heat(equations.unknowns, free)
         again |= engines.out_of_range(equations, found.walk.step).any(axis=0)
     for point in again.nonzero()[0].tolist() if must else ():
-        if (scattered := _search_again(found, settings, point)) is not None:
-            _take(solution, point, scattered, 0)
-        elif found.lost[point]:
-            found.explain(point)
+        for scatter in found.scatters(point):
+            if (scattered := _search_again(found, settings, point, scatter)) is not None:
+                _take(solution, point, scattered, 0)
+                break
+        else:
+            if found.lost[point]:
+                found.explain(point)
     for circuit, setting in settings.items():
         if must and not setting.is_voltage:
             failures.check_resolved(equations, circuit, solution.variables, solution.scale)
@@ -82,6 +88,8 @@ def operating_point(
     for law in equations.laws if must else ():
         if law.connected:
             failures.warn_if_unresolved(equations, law.circuit, solution.variables, solution.scale)
+    if must:
+        warn_if_unsettled(equations, solution.unsettled)
     return solution
 
 
@@ -96,7 +104,7 @@ def at_points(settings: Mapping[int, Setting], points: Array) -> dict[int, Setti
 
 
 def _take(solution: Solution, points: Any, other: Solution, its_points: Any) -> None:
-    for name in ("variables", "scale", "power"):
+    for name in ("variables", "scale", "power", "unsettled"):
         getattr(solution, name)[..., points] = getattr(other, name)[..., its_points]
 
 
@@ -110,6 +118,14 @@ class _Outcome(NamedTuple):
     def height(self, point: int) -> Array:
         return self.walk.height[self.trial[point], point]
 
+    def scatters(self, point: int) -> list[Scatter]:
+        """The second searches to try. The cold one goes first if a trial was cooling to the end."""
+        rows = self.walk.equations.unknowns.temperatures
+        if not (self.lost[point] and rows.size):
+            return [Scatter.WARM]
+        cooled = self.walk.variables[rows, :, point].min() < -tuning.LONGEST_WARMING
+        return [Scatter.COLD, Scatter.WARM] if cooled else [Scatter.WARM, Scatter.COLD]
+
     def explain(self, point: int) -> NoReturn:
         # A peak below zero is sound in itself. The fault is what stopped the shorted trial.
         trial = self.trial[point]
@@ -119,7 +135,7 @@ class _Outcome(NamedTuple):
 def _search(
     equations: Equations,
     settings: Mapping[int, Setting],
-    scatter: bool = False,
+    scatter: Scatter = Scatter.NONE,
     from_peak: bool = False,
 ) -> tuple[_Outcome, Solution]:
     """From the starts to the settings, and from there to the most power.
@@ -165,11 +181,14 @@ def _search(
     if len(walk.alive) > 1 and not (targets or equations.premiums):
         # Shorted and idle loads give no power, so a peak below zero is not the highest.
         arrived &= power > -tuning.RESTING * scale.sum(axis=0)
-    solution = Solution(variables.copy(), scale.copy(), frozenset(settings), power)
+    loose = unsettled(walk.step, climb.leeway if free else None)[won] & arrived
+    solution = Solution(variables.copy(), scale.copy(), frozenset(settings), power, loose)
     return _Outcome(walk, trial, lit & ~arrived), solution
 
 
-def _search_again(first: _Outcome, settings: Mapping[int, Setting], point: int) -> Solution | None:
+def _search_again(
+    first: _Outcome, settings: Mapping[int, Setting], point: int, scatter: Scatter
+) -> Solution | None:
     """The solution at one point that scattered starts lead to, if any does.
 
     It must be at least as high as the `first` search had come. If they come higher than its peak
@@ -180,7 +199,7 @@ def _search_again(first: _Outcome, settings: Mapping[int, Setting], point: int) 
     equations = Equations(Transport(whole.graph.piece(one)), premiums)
     if not tuning.SCATTERED_STARTS or equations.unknowns.carriers != whole.unknowns.carriers:
         return None
-    second, solution = _search(equations, at_points(settings, one), scatter=True)
+    second, solution = _search(equations, at_points(settings, one), scatter)
     before, now = first.height(point), second.height(0)
     if second.lost[0] and not first.lost[point] and _clearly_above(now, before):
         second.explain(0)

@@ -1,6 +1,7 @@
 """Where the search starts: from one guess, or from many if the power may have several peaks."""
 
 from collections.abc import Sequence
+from enum import IntEnum
 from itertools import product
 
 import numpy as np
@@ -19,23 +20,35 @@ from pvsystem._solver.search.walk import Walk
 from pvsystem._whole import anywhere, everywhere
 
 
+class Scatter(IntEnum):
+    """How the starts of a second search are spread."""
+
+    NONE = 0
+    WARM = 1
+    """At temperatures above the ambient one, and brightnesses, that are drawn."""
+    COLD = 2
+    """At ever lower temperatures, each with its usual brightnesses."""
+
+
 def start(
     equations: Equations,
     free: Sequence[int],
     moved: Array,
-    scatter: bool = False,
+    scatter: Scatter = Scatter.NONE,
     doubt: Doubt = Doubt.NONE,
 ) -> Walk:
     """A walk that stands at its starts. Each load is held, unless its trial has it idle or shorted.
 
     Points at which the device is in the dark stay in equilibrium, unless a load is to be `moved`.
-    With `scatter` there are many starts, at temperatures and brightnesses that are drawn.
     """
-    unknowns, rng = equations.unknowns, np.random.default_rng(0) if scatter else None
+    unknowns, rng = (
+        equations.unknowns,
+        np.random.default_rng(0) if scatter is Scatter.WARM else None,
+    )
     laws = [unknowns.first_circuit + law.circuit for law in equations.laws if law.connected]
     varied = [*free, *laws]
     several = may_have_several_peaks(unknowns, varied)
-    several |= bool(varied) and (scatter or doubt is Doubt.PEAKS)
+    several |= bool(varied) and (bool(scatter) or doubt is Doubt.PEAKS)
     choices = _choices(unknowns, varied) if several else np.zeros((1, 0), int)
     # A cell that is too hot to start its load may yet be cool enough to keep it running.
     if not several and (doubt or (laws and anywhere(unknowns.warming[laws]))):
@@ -54,6 +67,9 @@ def start(
     if rng:  # a third of them stay at the ambient temperature
         warmth = np.maximum(rng.uniform(-0.5, 1, columns), 0) * np.log(tuning.HOTTEST_START)
         variables[unknowns.temperatures] += PER_LOG_TEMPERATURE * warmth
+    elif scatter:
+        chill = np.geomspace(1, tuning.COLDEST_START, len(choices) + 1)[1:, None]
+        variables[unknowns.temperatures] += PER_LOG_TEMPERATURE * np.log(chill)
     variables[x] = unknowns.equilibrium(variables[x])
 
     at = equations.linearise(variables, conditions.running)
@@ -61,7 +77,7 @@ def start(
         return start(equations, free, moved, doubt=doubt)
     balances = unknowns.balances
     resting = (np.abs(at.value[balances, 0]) <= tuning.RESTING * at.scale[balances, 0]).all(axis=0)
-    active = (~resting | moved | scatter)[None].repeat(len(choices), axis=0)
+    active = (~resting | moved | bool(scatter))[None].repeat(len(choices), axis=0)
     system = System(unknowns, variables, at, conditions)
     if unknowns.temperature:
         system.freeze(np.ones(columns, bool))

@@ -146,6 +146,10 @@ SCATTERED_STARTS = 32
 HOTTEST_START = 20.0
 """Their temperatures reach this multiple of the ambient, which is about the sun's."""
 
+COLDEST_START = 0.01
+"""A second set of them reaches down to this multiple, which is that of space. Each step of a body
+that cools by its glow alone dims it by a factor of e, and a cold sky may be 500 of those away."""
+
 CEILING = 3.0
 """Beyond this coordinate a voltage is within 10⁻⁹ kT of its ceiling. If its cell's glow all comes
 back, that is a plateau and no peak, so the climb is repeated from below."""
