@@ -96,8 +96,9 @@ class MechanismDice(Dice):
 
 def faults(seed):
     """What `convergence.findings` finds wrong with one of these devices."""
-    with mock.patch.multiple(convergence, Dice=MechanismDice, CONVERTERS=MECHANISMS):
-        return [found for found in convergence.findings(seed) if found != convergence.TRAP]
+    with mock.patch.object(convergence, "CONVERTERS", MECHANISMS):
+        found = convergence.findings(seed, MechanismDice)
+        return [finding for finding in found if finding != convergence.TRAP]
 
 
 if __name__ == "__main__":

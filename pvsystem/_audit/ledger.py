@@ -184,7 +184,8 @@ class Ledger(Accounts):
                 conversion = conversion_of(part, state)
                 work = np.ravel(conversion.share * drawn)
                 # It idles rather than pump, which leaves the heat to a thermostat, if there is one.
-                idle = (work < 0) & (index in self.graph.netlist.heat.links)
+                idle = (work < 0) | np.ravel(conversion.stalled)
+                idle &= index in self.graph.netlist.heat.links
                 if index in self._unknowns.switched:
                     idle = ~np.ravel(may_run(conversion, drawn, state))
                 self._idle[element.node] = idle
