@@ -147,23 +147,6 @@ def test_an_idle_load_on_cells_that_no_light_reaches_names_that_cause():
         pv.Device(sky >> top >> bottom, circuits=[pv.Parallel(top, bottom, load=load)]).solve()
 
 
-@pytest.mark.parametrize(
-    ("sky", "edge", "gap", "shunt", "facing"),
-    [
-        (26, 1.77, 0.632, 130, ("0.715 eV", "83 K")),
-        (3.8, 0.67, 2.64, 391, ("2.64 eV", "82 K")),
-        (29, 2.7, 0.743, 791, ("0.446 eV", "52 K")),
-    ],
-)
-def test_too_little_heat_is_named_and_its_cure_works(sky, edge, gap, shunt, facing):
-    radiator, cell = pv.Absorber(pv.Band(f"{edge} eV")), pv.Cell(*facing)
-    diode = pv.Cell(f"{gap} eV", "free", shunt_resistance=f"{shunt} ohm m^2")
-    wires = pv.Sky(f"{sky} K") >> radiator, radiator.heat >> diode.heat, diode.front >> cell
-    with pytest.raises(pv.ConvergenceError, match=r"exchanges only some .* to a Conductor"):
-        pv.Device(*wires).solve()
-    assert pv.Device(*wires, diode.heat >> pv.Conductor("1 W/K")).solve().power.m > 0
-
-
 def test_an_engine_on_a_very_cold_radiator_gives_carnots_work_and_no_violation():
     kelvin = np.geomspace(1e-5, 1, 40)
     radiator = pv.Absorber(temperature=pv.quantity(kelvin, "K"))

@@ -19,6 +19,7 @@ from pvsystem._solver.search.step import Step
 pytestmark = pytest.mark.filterwarnings("ignore::pvsystem.DataWarning")
 
 FROZEN = pv.Device(pv.Sun("6000 K") >> pv.Cell("1.1 eV", "0.1 K"))
+RADIATOR = pv.Device(pv.Sky("40 K") >> pv.Absorber(pv.Band("1.5 eV")))
 SHRINKING = pv.Device(
     pv.Sun("AM1.5D")
     >> pv.Cell("1.1 eV", "free", gap_coefficient="-0.9 meV/K")
@@ -83,6 +84,7 @@ CASES = {
     "SCATTERED_STARTS": (0, 15803, "open"),
     "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),
+    "COLDEST_START": (1, RADIATOR, None),
     "HEAD_START": (1, 11620, None),
     "PREMIUM": (0, SHRINKING, None),
     "WIDEST_PREMIUM": (0.5, SHRINKING, None),
@@ -114,7 +116,7 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
     off, device, voltage = CASES[name]
     if not isinstance(device, pv.Device):
         device = drawn(device) if isinstance(device, int) else pv.load(device)
-    if name not in ("SCATTERED_STARTS", "HOTTEST_START", "SAME_CEILING"):
+    if name not in ("SCATTERED_STARTS", "HOTTEST_START", "COLDEST_START", "SAME_CEILING"):
         monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
 
     def solved(device, **changes):

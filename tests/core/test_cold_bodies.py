@@ -1,0 +1,105 @@
+"""Insulated bodies that a cold sky cools, until they exchange next to nothing."""
+
+import numpy as np
+import pytest
+from convergence import TRAP, findings
+from planck import watts
+from random_devices import ColdDice
+from scipy.optimize import brentq
+
+import pvsystem as pv
+
+pytestmark = pytest.mark.filterwarnings("error::pvsystem.DataWarning")
+
+
+def test_a_radiator_cools_to_its_sky_through_160_orders_of_magnitude():
+    found = pv.Device(pv.Sky("40 K") >> pv.Absorber(pv.Band("1.5 eV"))).solve()
+    assert found["absorber"].temperature.m == pytest.approx(40, rel=1e-9)
+
+
+@pytest.mark.parametrize("voltage", [None, "open", "short"])
+def test_so_does_a_cell(voltage):
+    cell = pv.Cell("2.266 eV", "free", ere=4e-5)
+    found = pv.Device(pv.Sky("57.7 K") >> cell).solve(voltage)[cell]
+    assert found.temperature.m == pytest.approx(57.7, rel=1e-6)
+    assert found.voltage.m == pytest.approx(0, abs=1e-5)
+
+
+def test_a_body_between_two_cold_things_settles_where_quadrature_has_it():
+    body = pv.AbsorberEmitter(pv.Band("1 eV"), pv.Band("1.1 eV"), area_ratio=1)
+    found = pv.Device(pv.Sky("30 K") >> body >> pv.Absorber(temperature="35 K")).solve()
+    gained = watts(1, np.inf, 30) + watts(1.1, np.inf, 35)
+
+    def surplus(kelvin):
+        return np.log((watts(1, np.inf, kelvin) + watts(1.1, np.inf, kelvin)) / gained)
+
+    assert found[body].temperature.m == pytest.approx(brentq(surplus, 30, 35), rel=1e-7)
+
+
+def test_a_lamp_finds_its_peak_beside_a_diode_at_the_temperature_of_the_sky():
+    radiator = pv.Absorber(pv.Band("3.521 eV", inside=0.541, outside=0.123))
+    diode = pv.Cell("1.115 eV", "free", series_resistance="2.345e-6 ohm m^2", name="diode")
+    lamp = pv.Cell("1.115 eV", bifacial=True, name="lamp")
+    shifter = pv.DownConverter("0.195 eV", 3, 0.092, reciprocal=True)
+    wires = pv.Sky("17.24 K") >> shifter >> radiator, radiator.heat >> diode.heat
+    device = pv.Device(*wires, diode.front >> lamp, ambient="279.28 K")
+    found = device.solve()
+    volts = found["lamp"].voltage.m + np.linspace(-0.05, 0.05, 5)
+    assert found.power.m > 1e-6
+    scanned = device.solve({"lamp": pv.quantity(volts, "V")}).power.m
+    assert scanned.argmax() == 2 and scanned[2] == pytest.approx(found.power.m, rel=1e-5)
+
+
+@pytest.mark.parametrize("voltage", [None, "short"])
+def test_a_temperature_whose_heat_underflows_is_not_given_in_silence(voltage):
+    device = pv.Device(pv.Sky(pv.quantity([80, 6], "K")) >> pv.Cell("1.488 eV", "free"))
+    with pytest.warns(pv.DataWarning, match=r"temperature of cell is not settled.*1.*Conductor"):
+        found = device.solve(voltage)
+    assert found.power.m == pytest.approx(0, abs=1e-80)
+    assert found["cell"].temperature.m[0] == pytest.approx(80)
+
+
+@pytest.mark.parametrize(
+    ("sky", "edge", "gap", "shunt", "facing"),
+    [
+        (26, 1.77, 0.632, 130, ("0.715 eV", "83 K")),
+        (3.8, 0.67, 2.64, 391, ("2.64 eV", "82 K")),
+        (29, 2.7, 0.743, 791, ("0.446 eV", "52 K")),
+    ],
+)
+def test_nor_is_one_that_the_rounding_of_a_shunt_outweighs(sky, edge, gap, shunt, facing):
+    radiator, cell = pv.Absorber(pv.Band(f"{edge} eV")), pv.Cell(*facing)
+    diode = pv.Cell(f"{gap} eV", "free", shunt_resistance=f"{shunt} ohm m^2")
+    wires = pv.Sky(f"{sky} K") >> radiator, radiator.heat >> diode.heat, diode.front >> cell
+    with pytest.warns(pv.DataWarning, match="is not settled.* to a Conductor"):
+        assert pv.Device(*wires).solve().power.m == pytest.approx(0, abs=1e-18)
+    assert pv.Device(*wires, diode.heat >> pv.Conductor("1 W/K")).solve().power.m > 0
+
+
+def test_nor_one_that_an_engine_would_choose_for_less_than_the_rounding_of_the_power():
+    split, faint = pv.SpectralSplitter("1.1 eV"), pv.Absorber(pv.Band("1.09 eV"))
+    shade = pv.Filter(1e-16, 1 - 1e-16)
+    wires = pv.Sun("6000 K") >> split, split.high >> pv.Cell("1.1 eV")
+    with pytest.warns(pv.DataWarning, match="temperature of absorber is not settled"):
+        pv.Device(*wires, split.low >> shade >> faint >> pv.HeatEngine()).solve()
+
+
+def test_too_little_heat_to_close_at_all_is_named_and_its_cure_works():
+    design = ColdDice(12291).design("free_cell")  # a leaky shunt, in front of a second cell
+    with pytest.raises(pv.ConvergenceError, match=r"cell_2 .* exchanges only some .* a Conductor"):
+        design.device().solve("short")
+    cure = design.device().components["cell_2"].heat >> pv.Conductor("1 W/K")
+    assert pv.Device(*design.chains, cure).solve("short")["cell_2"].temperature.m > 299
+
+
+def test_an_engine_whose_heat_meets_a_dead_end_is_named():
+    cell = pv.Cell("2.065 eV", "free", ere=2.6e-6)
+    path = pv.Conductor("46 W/K") >> pv.HeatEngine(0.76) >> pv.Conductor("0 W/K")
+    with pytest.raises(pv.ConvergenceError, match=r"conductor_2.*its conductor passes no heat"):
+        pv.Device(pv.Sky("43 K") >> cell >> path).solve("open")
+
+
+@pytest.mark.parametrize("seed", [*range(19), 829])
+@pytest.mark.filterwarnings("ignore::pvsystem.DataWarning")
+def test_random_devices_under_a_cold_sky(seed):
+    assert not [finding for finding in findings(seed, ColdDice) if finding != TRAP]
