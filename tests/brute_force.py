@@ -17,25 +17,28 @@ from pvsystem._solver.search.walk import Walk
 SAMPLES = 96
 
 
-def scanned_power(result, seed=0):
-    """The best of a scan over all that the loads can do, and of a finer one around its best."""
+def scanned_power(result, seed=0, coldest=0.5):
+    """The best of a scan over all that the loads can do, and of a finer one around its best.
+
+    An engine's body goes from `coldest` times the ambient temperature to 30 times that.
+    """
     ledger, rng = result._ledger, np.random.default_rng(seed)
     equations, found = Equations(ledger.transport), ledger._variables[:, None]
     if not len(equations.unknowns.loads):
         return -np.inf
     with np.errstate(all="ignore"), mock.patch.multiple(tuning, MOST_STEPS=16, HEAD_START=99):
-        variables, power = _settled(equations, *_anywhere(equations, found, rng))
+        variables, power = _settled(equations, *_anywhere(equations, found, rng, coldest))
         best = np.argsort(-power[:, 0])[: SAMPLES // 16]
         centres = np.concatenate([variables[:, best].repeat(15, 1), found.repeat(6, 1)], axis=1)
         finer = _settled(equations, *_nearby(equations, centres, rng))[1]
     return max(power.max(), finer.max())
 
 
-def _anywhere(equations, found, rng):
+def _anywhere(equations, found, rng, coldest):
     unknowns, variables = equations.unknowns, found.repeat(SAMPLES, 1)
     x, conditions = slice(unknowns.coordinates), _conditions(equations)
     for load in range(unknowns.first_circuit):
-        ratio = np.exp(_spread(rng) * np.log(30)) / 2
+        ratio = np.exp(_spread(rng) * np.log(30)) * coldest
         hot = unknowns.controls[load].argmax()
         variables[hot] = PER_LOG_TEMPERATURE * np.log(ratio) * (rng.random((SAMPLES, 1)) < 0.85)
     for engine in unknowns.engines:

@@ -44,7 +44,7 @@ def findings(seed, dice=Dice):
             yield f"{voltage}: the budgets do not close"
         if voltage is None:
             most = result.power.m + 1e-6 * abs(result.power.m) + 1e-9 * (light + 1)
-            rival = scanned_power(result, seed)
+            rival = scanned_power(result, seed, 0.05 if dice is ColdDice else 0.5)
         else:  # a setting takes a load's place, and may well give more than that
             rival = result.power.m * (not any(isinstance(part, pv.Load) for part in parts))
         if most is not None and rival > most:

@@ -50,6 +50,19 @@ def test_a_lamp_finds_its_peak_beside_a_diode_at_the_temperature_of_the_sky():
     assert scanned.argmax() == 2 and scanned[2] == pytest.approx(found.power.m, rel=1e-5)
 
 
+def narrow_window(temperature=None):
+    shifter = pv.DownShifter(pv.Band("0.222 eV"), pv.Band("0.124 eV", "0.136 eV", 0.012))
+    radiator = pv.Absorber(pv.Band("2 eV", outside=0.061), temperature)
+    window = pv.Sky("66.7 K") >> pv.AngularSelectiveSurface("0.41 deg")
+    return pv.Device(window >> shifter >> radiator >> pv.HeatEngine())
+
+
+def test_an_engine_finds_a_cold_peak_beyond_a_range_in_which_its_body_gains_heat():
+    scanned = narrow_window(pv.quantity(np.linspace(70, 299.7, 300), "K")).solve().power.m
+    assert scanned[-1] > 0 == scanned[150] and scanned.argmax() < 150
+    assert narrow_window().solve().power.m == pytest.approx(scanned.max(), rel=1e-3)
+
+
 @pytest.mark.parametrize("voltage", [None, "short"])
 def test_a_temperature_whose_heat_underflows_is_not_given_in_silence(voltage):
     device = pv.Device(pv.Sky(pv.quantity([80, 6], "K")) >> pv.Cell("1.488 eV", "free"))
@@ -82,6 +95,12 @@ def test_nor_one_that_an_engine_would_choose_for_less_than_the_rounding_of_the_p
     wires = pv.Sun("6000 K") >> split, split.high >> pv.Cell("1.1 eV")
     with pytest.warns(pv.DataWarning, match="temperature of absorber is not settled"):
         pv.Device(*wires, split.low >> shade >> faint >> pv.HeatEngine()).solve()
+
+
+def test_a_mirror_that_only_conducts_takes_the_temperature_of_its_cell_with_no_warning():
+    cell, mirror = pv.Cell("1.4 eV", "free"), pv.Mirror()
+    found = pv.Device(pv.Sun("6000 K") >> cell >> pv.Conductor("10 W/K") >> mirror).solve()
+    assert found[mirror].temperature.m == pytest.approx(found[cell].temperature.m)
 
 
 def test_too_little_heat_to_close_at_all_is_named_and_its_cure_works():

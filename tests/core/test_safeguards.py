@@ -10,6 +10,7 @@ from unittest import mock
 
 import pytest
 from convergence import drawn
+from core.test_cold_bodies import narrow_window
 from core.test_reverse import cold_receiver, cooled_diode
 
 import pvsystem as pv
@@ -81,6 +82,7 @@ CASES = {
     "GENTLE_START": (0, cold_receiver(), None),
     "LAMP_STEPS": (1000, frozen_shunt(), None),
     "REVERSED_START": (-100, cooled_diode(), None),
+    "CHILLED_START": (1, narrow_window(), None),
     "SCATTERED_STARTS": (0, 15803, "open"),
     "CEILING": (inf, 9872, None),
     "HOTTEST_START": (1, 8276, "open"),

@@ -21,6 +21,8 @@ class Doubt(IntEnum):
     """It may end on the plateau of reverse bias, so short circuit is a start too."""
     PEAKS = 2
     """There may be several peaks."""
+    COLD_PEAK = 3
+    """One of them may lie where an engine's body is far colder than its sink."""
 
 
 def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
@@ -62,6 +64,13 @@ def may_pipe_heat(unknowns: Unknowns, free: Sequence[int]) -> Array:
         for one, other in product(*pair):
             shared |= np.abs(ceilings[one] - ceilings[other]).ravel() < tuning.SAME_CEILING
     return shared
+
+
+def below_its_sink(unknowns: Unknowns, at: Linearisation) -> Doubt:
+    """The doubt where the body of an engine, `at` the temperature of its sink, loses heat."""
+    rows = [engine.hot for engine in unknowns.engines]
+    losing = rows and anywhere(at.value[rows] < -tuning.RESTING * at.scale[rows])
+    return Doubt.COLD_PEAK if losing else Doubt.NONE
 
 
 def in_reverse(unknowns: Unknowns, at: Linearisation) -> Doubt:

@@ -13,7 +13,7 @@ from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD, VOLTAGE, Conditions
 from pvsystem._solver.search.diodes import load_as_ideal_diodes
-from pvsystem._solver.search.peaks import Doubt, in_reverse, may_have_several_peaks
+from pvsystem._solver.search.peaks import Doubt, below_its_sink, in_reverse, may_have_several_peaks
 from pvsystem._solver.search.step import Step
 from pvsystem._solver.search.system import System
 from pvsystem._solver.search.walk import Walk
@@ -49,7 +49,7 @@ def start(
     varied = [*free, *laws]
     several = may_have_several_peaks(unknowns, varied)
     several |= bool(varied) and (bool(scatter) or doubt is Doubt.PEAKS)
-    choices = _choices(unknowns, varied) if several else np.zeros((1, 0), int)
+    choices = _choices(unknowns, varied, doubt) if several else np.zeros((1, 0), int)
     # A cell that is too hot to start its load may yet be cool enough to keep it running.
     if not several and (doubt or (laws and anywhere(unknowns.warming[laws]))):
         several, choices = True, np.zeros((2, len(varied)), int)
@@ -62,6 +62,9 @@ def start(
     variables = np.zeros((unknowns.size, *columns))
     for engine in unknowns.engines:
         variables[engine.hot] = engine.floor
+        if doubt is Doubt.COLD_PEAK:
+            chilled = choices[:, engine.load] == 5
+            variables[engine.hot, chilled] += PER_LOG_TEMPERATURE * np.log(tuning.CHILLED_START)
     if several:
         _choose_for_engines(unknowns, choices, conditions)
     if rng:  # a third of them stay at the ambient temperature
@@ -73,7 +76,8 @@ def start(
     variables[x] = unknowns.equilibrium(variables[x])
 
     at = equations.linearise(variables, conditions.running)
-    if free and not several and (doubt := in_reverse(unknowns, at)):
+    doubted = below_its_sink if several else in_reverse
+    if free and not (doubt or scatter) and (doubt := doubted(unknowns, at)):
         return start(equations, free, moved, doubt=doubt)
     balances = unknowns.balances
     resting = (np.abs(at.value[balances, 0]) <= tuning.RESTING * at.scale[balances, 0]).all(axis=0)
@@ -117,13 +121,14 @@ def _warm_up(step: Step, guess: Array) -> None:
         guess[row] += np.minimum(warming, 2 * tuning.LONGEST_WARMING)
 
 
-def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
+def _choices(unknowns: Unknowns, free: Sequence[int], doubt: Doubt) -> Array:
     """For each trial, the start of each free load, then that of each switched engine.
 
     0 is the usual one. 1 is an engine that idles, or a circuit that is driven. After their
     combinations, all circuits are driven harder, which is 2, with the engines as in the `_shorted`
     trials. Then all are in reverse, which is 3. Several circuits beside a free temperature are also
-    driven gently, which is 4. The `_shorted` trials themselves come last.
+    driven gently, which is 4. Engines that may have a cold peak are chilled, which is 5. The
+    `_shorted` trials themselves come last.
     """
     count = len(free) + len(unknowns.switched)
     if 2**count <= tuning.MOST_STARTS:
@@ -135,7 +140,9 @@ def _choices(unknowns: Unknowns, free: Sequence[int]) -> Array:
     shorted, driven = np.array(_shorted(unknowns, free)), np.array(circuits)
     together = [*(shorted + 2 * driven), 3 * driven] if anywhere(driven) else []
     gently = [4 * driven] if unknowns.temperature and driven.sum() > 1 else []
-    return np.array([*choices, *together, *gently, *shorted])
+    engines = np.isin(np.arange(count), [engine.load for engine in unknowns.engines])
+    chilled = [5 * engines] if doubt is Doubt.COLD_PEAK else []
+    return np.array([*choices, *together, *gently, *chilled, *shorted])
 
 
 def _shorted(unknowns: Unknowns, free: Sequence[int]) -> list[list[int]]:

@@ -137,6 +137,10 @@ state near its peak, and the states that nearly close there show a power that is
 REVERSED_START = 6.0
 """How far below equilibrium all cells also start. So dark, they keep heat from passing them."""
 
+CHILLED_START = 0.1
+"""Of its sink's temperature: where an engine's body also starts if it loses heat. Whatever warms it
+in the middle of that range may hide a peak at the cold end."""
+
 MOST_STARTS = 32
 """Where there are more combinations of starts than this, a fixed sample of them is taken."""
 

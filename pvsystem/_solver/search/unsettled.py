@@ -14,7 +14,7 @@ _NO_VOLTAGE = 1e-13  # V: more than the rounding of one that is set
 
 
 def unsettled(step: Step, leeway: Numbers | None) -> Array:
-    """For each free node and column, whether the temperature of a body there is left open.
+    """For each free node and column, whether the temperature of a glowing body there is left open.
 
     Its heat may underflow, or be less than what the rounding of its own currents releases. After a
     climb, the loads may also have `leeway` to move it that the total power is too coarse to judge.
@@ -23,14 +23,15 @@ def unsettled(step: Step, leeway: Numbers | None) -> Array:
     if not unknowns.temperature:
         return np.zeros((0, *step.size.shape), bool)
     heat, volts = unknowns.graph.netlist.heat, _NO_VOLTAGE if leeway is None else 1.0
-    found = _exchanged(step)
+    exchanged = _exchanged(step)
+    found = np.full(exchanged.shape, False if leeway is None else leeway > _SETTLED)
     for place, node in enumerate(unknowns.temperature):
-        rows = [k for i, own in unknowns.carriers.items() if heat.node_of[i] == node for k in own]
+        bodies = [unknowns.bodies[index] for index in heat.nodes[node].bodies]
+        rows = [row for body in bodies for row in unknowns.carriers[body.index]]
         currents = (scale[rows] * unknowns.is_reservoir[rows]).sum(axis=0)
-        found[place] -= RESOLVED + tuning.ROUNDING * currents * volts
-    bodies = np.array([bool(heat.nodes[node].bodies) for node in unknowns.temperature])
-    loose = (found < 0) if leeway is None else (found < 0) | (leeway > _SETTLED)
-    return loose & bodies[:, None, None]
+        found[place] |= exchanged[place] < RESOLVED + tuning.ROUNDING * currents * volts
+        found[place] &= any(body.glow.lines for body in bodies)  # any other goes by its links
+    return found
 
 
 def warn_if_unsettled(equations: Equations, found: Array) -> None:
