@@ -74,13 +74,13 @@ def operating_point(
         again = again | may_pipe_heat(equations.unknowns, free)
         again |= engines.out_of_range(equations, found.walk.step).any(axis=0)
     for point in again.nonzero()[0].tolist() if must else ():
-        for scatter in found.scatters(point):
-            if (scattered := _search_again(found, settings, point, scatter)) is not None:
-                _take(solution, point, scattered, 0)
-                break
-        else:
-            if found.lost[point]:
-                found.explain(point)
+        scattered = _search_again(found, settings, point, Scatter.WARM)
+        if scattered is None and found.lost[point] and equations.unknowns.temperature:
+            scattered = _search_again(found, settings, point, Scatter.COLD)
+        if scattered is not None:
+            _take(solution, point, scattered, 0)
+        elif found.lost[point]:
+            found.explain(point)
     for circuit, setting in settings.items():
         if must and not setting.is_voltage:
             failures.check_resolved(equations, circuit, solution.variables, solution.scale)
@@ -117,14 +117,6 @@ class _Outcome(NamedTuple):
 
     def height(self, point: int) -> Array:
         return self.walk.height[self.trial[point], point]
-
-    def scatters(self, point: int) -> list[Scatter]:
-        """The second searches to try. The cold one goes first if a trial was cooling to the end."""
-        rows = self.walk.equations.unknowns.temperatures
-        if not (self.lost[point] and rows.size):
-            return [Scatter.WARM]
-        cooled = self.walk.variables[rows, :, point].min() < -tuning.LONGEST_WARMING
-        return [Scatter.COLD, Scatter.WARM] if cooled else [Scatter.WARM, Scatter.COLD]
 
     def explain(self, point: int) -> NoReturn:
         # A peak below zero is sound in itself. The fault is what stopped the shorted trial.

@@ -41,10 +41,8 @@ def start(
 
     Points at which the device is in the dark stay in equilibrium, unless a load is to be `moved`.
     """
-    unknowns, rng = (
-        equations.unknowns,
-        np.random.default_rng(0) if scatter is Scatter.WARM else None,
-    )
+    unknowns = equations.unknowns
+    rng = np.random.default_rng(0) if scatter is Scatter.WARM else None
     laws = [unknowns.first_circuit + law.circuit for law in equations.laws if law.connected]
     varied = [*free, *laws]
     several = may_have_several_peaks(unknowns, varied)
@@ -140,8 +138,8 @@ def _choices(unknowns: Unknowns, free: Sequence[int], doubt: Doubt) -> Array:
     shorted, driven = np.array(_shorted(unknowns, free)), np.array(circuits)
     together = [*(shorted + 2 * driven), 3 * driven] if anywhere(driven) else []
     gently = [4 * driven] if unknowns.temperature and driven.sum() > 1 else []
-    engines = np.isin(np.arange(count), [engine.load for engine in unknowns.engines])
-    chilled = [5 * engines] if doubt is Doubt.COLD_PEAK else []
+    engines = {engine.load for engine in unknowns.engines}
+    chilled = [[5 * (load in engines) for load in range(count)]] * (doubt is Doubt.COLD_PEAK)
     return np.array([*choices, *together, *gently, *chilled, *shorted])
 
 
