@@ -110,6 +110,13 @@ def test_too_little_heat_to_close_at_all_is_named_and_its_cure_works():
     assert pv.Device(*design.chains, cure).solve("short")["cell_2"].temperature.m > 299
 
 
+def test_a_search_that_ends_at_no_power_says_so_and_its_cure_works():
+    device = ColdDice(50111).design("hot_cell").device()  # 3.7 eV, under a sky of 95 K
+    with pytest.raises(pv.ConvergenceError, match=r"practically none\. Solve at a voltage"):
+        device.solve()
+    assert device.solve("short").power.m == pytest.approx(0, abs=1e-25)
+
+
 def test_an_engine_whose_heat_meets_a_dead_end_is_named():
     cell = pv.Cell("2.065 eV", "free", ere=2.6e-6)
     path = pv.Conductor("46 W/K") >> pv.HeatEngine(0.76) >> pv.Conductor("0 W/K")

@@ -49,6 +49,11 @@ def explain(walk: Walk, trial: int, point: int) -> NoReturn:
         for row, reason in cause(walk, column):
             raise ConvergenceError(f"{unknowns.describe(row)} will not close{where}: {reason}")
     climbed = HELD in walk.conditions.kind[column] and walk.height[column] > -np.inf
+    if climbed and abs(walk.height[column]) < _NO_HEAT:
+        raise ConvergenceError(
+            f"the most power was not found{where}: the search ends at {walk.height[column]:.0e} W, "
+            "which is practically none. Solve at a voltage instead"
+        )
     if climbed and step.size[column] < tuning.CLOSE:
         raise ConvergenceError(
             f"the most power was not found{where}: it rises to at least "
