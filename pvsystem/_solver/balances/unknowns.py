@@ -105,10 +105,15 @@ class Unknowns(Numbering):
         return drained
 
     @property
+    def carrying(self) -> set[int]:
+        """The nodes that have carriers."""
+        node_of = self.graph.netlist.heat.node_of
+        return {node_of[body] for body, own in self.carriers.items() if own}
+
+    @property
     def without_carriers(self) -> list[int]:
         """The temperatures of the free nodes that have none."""
-        node_of = self.graph.netlist.heat.node_of
-        carrying = {node_of[body] for body, own in self.carriers.items() if own}
+        carrying = self.carrying
         return [row for node, row in self.temperature.items() if node not in carrying]
 
     @property

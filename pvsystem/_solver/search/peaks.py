@@ -36,8 +36,7 @@ def may_have_several_peaks(unknowns: Unknowns, free: Sequence[int]) -> bool:
     heat, circuits = graph.netlist.heat, graph.netlist.circuits
     if not free or unknowns.switched or unknowns.engines:
         return bool(free)
-    carrying = {heat.node_of[body] for body, own in unknowns.carriers.items() if own}
-    fixed = [graph.temperatures[node] for node in carrying - unknowns.temperature.keys()]
+    fixed = [graph.temperatures[node] for node in unknowns.carrying - unknowns.temperature.keys()]
     if not all(other is fixed[0] or np.all(other == fixed[0]) for other in fixed[1:]):
         return True
     nodes = {heat.node_of[cell] for n in free if n >= first for cell in circuits[n - first].cells}
@@ -69,8 +68,7 @@ def may_pipe_heat(unknowns: Unknowns, free: Sequence[int]) -> Array:
 def below_its_sink(unknowns: Unknowns, at: Linearisation) -> Doubt:
     """The doubt where the body of an engine, `at` the temperature of its sink, loses heat."""
     rows = [engine.hot for engine in unknowns.engines]
-    losing = rows and anywhere(at.value[rows] < -tuning.RESTING * at.scale[rows])
-    return Doubt.COLD_PEAK if losing else Doubt.NONE
+    return Doubt.COLD_PEAK if rows and anywhere(_losing(at, rows)) else Doubt.NONE
 
 
 def in_reverse(unknowns: Unknowns, at: Linearisation) -> Doubt:
@@ -82,7 +80,12 @@ def in_reverse(unknowns: Unknowns, at: Linearisation) -> Doubt:
     """
     if (count := unknowns.coordinates) < 2:
         return Doubt.NONE
-    emitting = at.value[:count] < -tuning.RESTING * at.scale[:count]
+    emitting = _losing(at, slice(count))
     if anywhere(emitting[unknowns.without_carriers]):
         return Doubt.PEAKS
     return Doubt(anywhere(emitting & unknowns.is_reservoir))
+
+
+def _losing(at: Linearisation, rows: list[int] | slice) -> Array:
+    """Where some balances lose more than they gain, beyond rounding."""
+    return at.value[rows] < -tuning.RESTING * at.scale[rows]

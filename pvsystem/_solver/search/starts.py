@@ -2,20 +2,20 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
-from itertools import product
 
 import numpy as np
 
 from pvsystem._bose import Array
-from pvsystem._solver.balances.equations import Equations
+from pvsystem._solver.balances.equations import Equations, Linearisation
 from pvsystem._solver.balances.numbering import PER_LOG_TEMPERATURE
 from pvsystem._solver.balances.unknowns import Unknowns
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.conditions import FLOW, HELD, VOLTAGE, Conditions
 from pvsystem._solver.search.diodes import load_as_ideal_diodes
-from pvsystem._solver.search.peaks import Doubt, below_its_sink, in_reverse, may_have_several_peaks
+from pvsystem._solver.search.peaks import Doubt, below_its_sink, in_reverse
 from pvsystem._solver.search.step import Step
 from pvsystem._solver.search.system import System
+from pvsystem._solver.search.trials import Begin, shorted, trials
 from pvsystem._solver.search.walk import Walk
 from pvsystem._whole import anywhere, everywhere
 
@@ -42,54 +42,28 @@ def start(
     Points at which the device is in the dark stay in equilibrium, unless a load is to be `moved`.
     """
     unknowns = equations.unknowns
-    rng = np.random.default_rng(0) if scatter is Scatter.WARM else None
     laws = [unknowns.first_circuit + law.circuit for law in equations.laws if law.connected]
-    varied = [*free, *laws]
-    several = may_have_several_peaks(unknowns, varied)
-    several |= bool(varied) and (bool(scatter) or doubt is Doubt.PEAKS)
-    choices = _choices(unknowns, varied, doubt) if several else np.zeros((1, 0), int)
-    # A cell that is too hot to start its load may yet be cool enough to keep it running.
-    if not several and (doubt or (laws and anywhere(unknowns.warming[laws]))):
-        several, choices = True, np.zeros((2, len(varied)), int)
+    choices = trials(unknowns, free, laws, doubt, bool(scatter))
+    count = 1 if choices is None else len(choices)
     if scatter:
-        choices = choices[np.arange(-tuning.SCATTERED_STARTS, 0) % len(choices)]
-    columns, first = (len(choices), equations.graph.size), unknowns.first_circuit
+        count = tuning.SCATTERED_STARTS
+        choices = None if choices is None else choices[np.arange(-count, 0) % len(choices)]
+    rng = np.random.default_rng(0) if scatter is Scatter.WARM else None
+    conditions = Conditions((len(unknowns.loads), count, equations.graph.size))
+    conditions.kind[unknowns.first_circuit :] = FLOW
+    variables = np.zeros((unknowns.size, count, equations.graph.size))
+    _begin_engines(unknowns, choices, variables, conditions)
+    if scatter:
+        variables[unknowns.temperatures] += _scattered_temperatures(variables.shape[1:], rng)
     x = slice(unknowns.coordinates)
-    conditions = Conditions((len(unknowns.loads), *columns))
-    conditions.kind[first:] = FLOW
-    variables = np.zeros((unknowns.size, *columns))
-    for engine in unknowns.engines:
-        variables[engine.hot] = engine.floor
-        if doubt is Doubt.COLD_PEAK:
-            chilled = choices[:, engine.load] == 5
-            variables[engine.hot, chilled] += PER_LOG_TEMPERATURE * np.log(tuning.CHILLED_START)
-    if several:
-        _choose_for_engines(unknowns, choices, conditions)
-    if rng:  # a third of them stay at the ambient temperature
-        warmth = np.maximum(rng.uniform(-0.5, 1, columns), 0) * np.log(tuning.HOTTEST_START)
-        variables[unknowns.temperatures] += PER_LOG_TEMPERATURE * warmth
-    elif scatter:
-        chill = np.geomspace(1, tuning.COLDEST_START, len(choices) + 1)[1:, None]
-        variables[unknowns.temperatures] += PER_LOG_TEMPERATURE * np.log(chill)
     variables[x] = unknowns.equilibrium(variables[x])
 
     at = equations.linearise(variables, conditions.running)
-    doubted = below_its_sink if several else in_reverse
+    doubted = in_reverse if choices is None else below_its_sink
     if free and not (doubt or scatter) and (doubt := doubted(unknowns, at)):
         return start(equations, free, moved, doubt=doubt)
-    balances = unknowns.balances
-    resting = (np.abs(at.value[balances, 0]) <= tuning.RESTING * at.scale[balances, 0]).all(axis=0)
-    active = (~resting | moved | bool(scatter))[None].repeat(len(choices), axis=0)
-    system = System(unknowns, variables, at, conditions)
-    if unknowns.temperature:
-        system.freeze(np.ones(columns, bool))
-    if unknowns.loops:
-        system.open_branches()
-    step = Step(unknowns, variables, at, conditions, system)
-    load_as_ideal_diodes(step)
-    guess = step.target()
-    conditions.kind[first:] = HELD
-    if unknowns.temperature and not (several or scatter or unknowns.conducted):
+    step, guess = _first_step(unknowns, variables, at, conditions)
+    if unknowns.temperature and choices is None and not (scatter or unknowns.conducted):
         _warm_up(step, guess)
     if unknowns.loops and not scatter:  # whose lines may lead onto the plateau of reverse bias
         conditions.lamps |= not anywhere(unknowns.warming)
@@ -97,16 +71,33 @@ def start(
         scattered = _scattered(variables[x], guess[x], rng)
         guess[x] = np.where(unknowns.is_temperature, guess[x], scattered)
         conditions.lamps[::3] = True
-    if several:
-        _drive(unknowns, varied, choices, variables[x], guess[x], conditions)
-        _drive_gently(step, varied, choices, guess[x])
-        shorted = slice(-len(_shorted(unknowns, varied)), None)
-        guess[:, shorted], conditions.kind[first:, shorted] = variables[:, shorted], VOLTAGE
+    if choices is not None:
+        _begin_circuits(step, [*free, *laws], choices, guess)
+
+    balances = unknowns.balances
+    resting = (np.abs(at.value[balances, 0]) <= tuning.RESTING * at.scale[balances, 0]).all(axis=0)
+    active = (~resting | moved | bool(scatter))[None].repeat(count, axis=0)
     if not everywhere(sound := active & np.isfinite(guess)):
         guess = np.where(sound.all(axis=0), guess, variables)
     walk = Walk(equations, guess, conditions, active)
     walk.step = step
     return walk
+
+
+def _first_step(
+    unknowns: Unknowns, variables: Array, at: Linearisation, conditions: Conditions
+) -> tuple[Step, Array]:
+    """The step from equilibrium to about the best of each circuit alone, and where it leads."""
+    system = System(unknowns, variables, at, conditions)
+    if unknowns.temperature:
+        system.freeze(np.ones(variables.shape[1:], bool))
+    if unknowns.loops:
+        system.open_branches()
+    step = Step(unknowns, variables, at, conditions, system)
+    load_as_ideal_diodes(step)
+    guess = step.target()
+    conditions.kind[unknowns.first_circuit :] = HELD
+    return step, guess
 
 
 def _warm_up(step: Step, guess: Array) -> None:
@@ -119,43 +110,28 @@ def _warm_up(step: Step, guess: Array) -> None:
         guess[row] += np.minimum(warming, 2 * tuning.LONGEST_WARMING)
 
 
-def _choices(unknowns: Unknowns, free: Sequence[int], doubt: Doubt) -> Array:
-    """For each trial, the start of each free load, then that of each switched engine.
-
-    0 is the usual one. 1 is an engine that idles, or a circuit that is driven. After their
-    combinations, all circuits are driven harder, which is 2, with the engines as in the `_shorted`
-    trials. Then all are in reverse, which is 3. Several circuits beside a free temperature are also
-    driven gently, which is 4. Engines that may have a cold peak are chilled, which is 5. The
-    `_shorted` trials themselves come last.
-    """
-    count = len(free) + len(unknowns.switched)
-    if 2**count <= tuning.MOST_STARTS:
-        choices = np.array([*product(range(2), repeat=count)])
-    else:
-        choices = np.random.default_rng(0).integers(2, size=(tuning.MOST_STARTS, count))
-        choices[:2] = [[0], [1]]
-    circuits = [load >= unknowns.first_circuit for load in free] + [False] * len(unknowns.switched)
-    shorted, driven = np.array(_shorted(unknowns, free)), np.array(circuits)
-    together = [*(shorted + 2 * driven), 3 * driven] if anywhere(driven) else []
-    gently = [4 * driven] if unknowns.temperature and driven.sum() > 1 else []
-    engines = {engine.load for engine in unknowns.engines}
-    chilled = [[5 * (load in engines) for load in range(count)]] * (doubt is Doubt.COLD_PEAK)
-    return np.array([*choices, *together, *gently, *chilled, *shorted])
-
-
-def _shorted(unknowns: Unknowns, free: Sequence[int]) -> list[list[int]]:
-    """The trials that start from equilibrium itself, with every circuit shorted. Where there are
-    engines too, one has them idle, and so comes upon the peaks from the hot side."""
-    usual = [0] * (len(free) + len(unknowns.switched))
-    idle = [int(load < unknowns.first_circuit) for load in free] + [0] * len(unknowns.switched)
-    return [idle, usual] if unknowns.engines and unknowns.currents else [usual]
-
-
-def _choose_for_engines(unknowns: Unknowns, choices: Array, conditions: Conditions) -> None:
+def _begin_engines(
+    unknowns: Unknowns, choices: Array | None, variables: Array, conditions: Conditions
+) -> None:
+    for engine in unknowns.engines:
+        variables[engine.hot] = engine.floor
+    if choices is None:
+        return
     for engine in unknowns.engines:  # which are among the first of the free loads
-        conditions.kind[engine.load, choices[:, engine.load] == 1] = FLOW
+        chilled, idle = (choices[:, engine.load] == way for way in (Begin.CHILLED, Begin.IDLE))
+        variables[engine.hot, chilled] += PER_LOG_TEMPERATURE * np.log(tuning.CHILLED_START)
+        conditions.kind[engine.load, idle] = FLOW
     for place, index in enumerate(unknowns.switched, -len(unknowns.switched)):
-        conditions.running[index] = choices[:, place, None] == 0
+        conditions.running[index] = choices[:, place, None] == Begin.USUAL
+
+
+def _begin_circuits(step: Step, varied: Sequence[int], choices: Array, guess: Array) -> None:
+    unknowns, conditions, x = step.unknowns, step.conditions, slice(step.unknowns.coordinates)
+    _drive(unknowns, varied, choices, step.variables[x], guess[x], conditions)
+    _drive_gently(step, varied, choices, guess[x])
+    last = slice(-len(shorted(unknowns, varied)), None)
+    guess[:, last] = step.variables[:, last]
+    conditions.kind[unknowns.first_circuit :, last] = VOLTAGE
 
 
 def _drive(
@@ -171,21 +147,22 @@ def _drive(
         if load < unknowns.first_circuit:
             continue
         cells, choice = unknowns.controls[load] > 0, choices[:, place, None]
-        for number, level in enumerate(tuning.DRIVEN_STARTS, start=1):
-            np.maximum(guess, level, out=guess, where=cells & (choice == number))
-            conditions.lamps |= choice == number
-        np.minimum(guess, rest - tuning.REVERSED_START, out=guess, where=cells & (choice == 3))
-        conditions.lamps |= choice == 3
+        for way, level in zip((Begin.LAMP, Begin.AT_CEILING), tuning.DRIVEN_STARTS, strict=False):
+            np.maximum(guess, level, out=guess, where=cells & (choice == way))
+            conditions.lamps |= choice == way
+        dimmed = choice == Begin.REVERSED
+        np.minimum(guess, rest - tuning.REVERSED_START, out=guess, where=cells & dimmed)
+        conditions.lamps |= dimmed
         if load > unknowns.first_circuit and unknowns.engines:
             # At the ceiling it starts open and follows the first, as the far end of a heat pipe.
-            conditions.kind[load, choices[:, place] == 2] = FLOW
+            conditions.kind[load, choices[:, place] == Begin.AT_CEILING] = FLOW
 
 
 def _drive_gently(step: Step, free: Sequence[int], choices: Array, guess: Array) -> None:
     """In `guess`, let the circuits of one trial glow with about the heat that the free bodies
     exchange. Any other lamp would overheat a body that is well insulated."""
     unknowns, scale = step.unknowns, step.at.scale
-    for trial in np.flatnonzero((choices == 4).any(axis=1)):
+    for trial in np.flatnonzero((choices == Begin.GENTLE).any(axis=1)):
         heat, x = scale[unknowns.temperatures, trial].max(axis=0), slice(unknowns.coordinates)
         level = step.variables[x, trial] + np.log(tuning.GENTLE_START * heat / scale[x, trial])
         cells = unknowns.controls[[n for n in free if n >= unknowns.first_circuit], :, 0].any(
@@ -193,6 +170,15 @@ def _drive_gently(step: Step, free: Sequence[int], choices: Array, guess: Array)
         )
         np.maximum(guess[:, trial], np.minimum(level, 0), out=guess[:, trial], where=cells)
         step.conditions.lamps[trial] = True
+
+
+def _scattered_temperatures(columns: tuple[int, ...], rng: np.random.Generator | None) -> Array:
+    """Coordinates that are drawn, with a third at the ambient temperature; or else ever colder."""
+    if rng is None:
+        chill = np.geomspace(1, tuning.COLDEST_START, columns[0] + 1)[1:, None]
+        return PER_LOG_TEMPERATURE * np.log(chill)
+    warmth = np.maximum(rng.uniform(-0.5, 1, columns), 0) * np.log(tuning.HOTTEST_START)
+    return PER_LOG_TEMPERATURE * warmth
 
 
 def _scattered(rest: Array, guess: Array, rng: np.random.Generator) -> Array:
