@@ -24,14 +24,13 @@ from pvsystem._errors import ConvergenceError
 from pvsystem._solver.balances.body import Body, no_glow
 from pvsystem._solver.balances.conversion import conversion_of, may_run
 from pvsystem._solver.balances.element import Element
-from pvsystem._solver.balances.equations import FAINTEST, Equations
+from pvsystem._solver.balances.equations import FAINTEST, NO_VOLTAGE, Equations
 from pvsystem._solver.balances.loads import Law
 from pvsystem._solver.indices import run_of
 from pvsystem._solver.search.operating_point import Solution
 
 _BALANCE_TOLERANCE = 1e-8  # of the flows in a balance, ambient light included
 _DEVICE_TOLERANCE = 1e-6  # of the light, heat and work that a device takes and gives
-_NO_VOLTAGE = 1e-13  # V, or eV: rounding
 
 
 def _beyond(residual: Numbers, allowed: Array) -> list[int]:
@@ -144,7 +143,7 @@ class Ledger(Accounts):
         rows, kelvin = self._unknowns.carriers[index], self.temperature[index]
         scale = self._scale[rows.start : rows.start + len(carriers)]
         potentials = np.array([state.potential(name)[0] for name in body.reservoirs])
-        potentials *= np.abs(potentials) > _NO_VOLTAGE
+        potentials *= np.abs(potentials) > NO_VOLTAGE
         self.potentials |= {
             (index, n): mu for n, mu in zip(body.reservoirs, potentials, strict=True)
         }
@@ -206,7 +205,7 @@ class Ledger(Accounts):
     def _deliver(self, element: Element, state: State) -> None:
         index, part = element.index, self.graph.parts[element.index]
         current, emf = self.current[index], np.ravel(part.voltage(state))
-        voltage = emf * (np.abs(emf) > _NO_VOLTAGE) - current * element.resistance
+        voltage = emf * (np.abs(emf) > NO_VOLTAGE) - current * element.resistance
         self.voltage[index], self.work[index] = voltage, voltage * current
         self.heat[index] -= self.work[index]
         hot, cold = self.temperature[index], np.ravel(state.sink_temperature)

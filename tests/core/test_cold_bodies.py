@@ -1,10 +1,12 @@
 """Insulated bodies that a cold sky cools, until they exchange next to nothing."""
 
+import warnings
+
 import numpy as np
 import pytest
 from convergence import TRAP, findings
 from planck import watts
-from random_devices import ColdDice
+from random_devices import ColdDice, PinchedEngine
 from scipy.optimize import brentq
 
 import pvsystem as pv
@@ -23,6 +25,18 @@ def test_so_does_a_cell(voltage):
     found = pv.Device(pv.Sky("57.7 K") >> cell).solve(voltage)[cell]
     assert found.temperature.m == pytest.approx(57.7, rel=1e-6)
     assert found.voltage.m == pytest.approx(0, abs=1e-5)
+
+
+def behind_a_conductor(kelvin, gap, end):
+    cell = pv.Cell(f"{gap} eV", "free", ere=0.01)
+    return pv.Device(pv.Sky(f"{kelvin} K") >> cell, cell.heat >> pv.Conductor("2 W/K") >> end)
+
+
+@pytest.mark.parametrize(("kelvin", "gap"), [(80, 1.2), (7, 0.2)])
+@pytest.mark.parametrize("end", [pv.Mirror(), PinchedEngine() >> pv.Conductor("900 W/K")])
+def test_and_so_does_what_a_conductor_ties_to_it(kelvin, gap, end):
+    found = behind_a_conductor(kelvin, gap, end).solve("open")
+    assert found["cell"].temperature.m == pytest.approx(kelvin, rel=1e-9)
 
 
 def test_a_body_between_two_cold_things_settles_where_quadrature_has_it():
@@ -73,8 +87,60 @@ def test_a_temperature_whose_heat_underflows_is_not_given_in_silence(voltage):
 
 
 @pytest.mark.parametrize(
+    "body",
+    [
+        pv.Absorber(pv.Band("3 eV")),
+        pv.Absorber(pv.Band("3 eV")) >> pv.HeatEngine(),
+        pv.Cell("3 eV", "free"),
+    ],
+)
+def test_nor_is_one_whose_heat_underflows_from_the_start_unless_it_is_in_the_dark(body):
+    device = pv.Device(pv.Sky(pv.quantity([50, 10], "K")) >> body, ambient="50 K")
+    with pytest.warns(pv.DataWarning, match=r"is not settled at index \(1,\)"):
+        device.solve()
+    dark = device.evolve({"sky.temperature": "50 K"}).solve()
+    assert all(dark[name].temperature.m == pytest.approx(50) for name in dark)
+
+
+@pytest.mark.parametrize(("sky", "own"), [("10 K", None), ("50 K", "20 K")])
+def test_nor_is_an_open_circuit_whose_light_does(sky, own):
+    with pytest.warns(pv.DataWarning, match="no open circuit that can be resolved"):
+        pv.Device(pv.Sky(sky) >> pv.Cell("3 eV", own), ambient="50 K").solve("open")
+    dark = pv.Device(pv.Sky("50 K") >> pv.Cell("3 eV"), ambient="50 K").solve("open")
+    assert dark["cell"].voltage.m == pytest.approx(0, abs=1e-13)
+
+
+def cavity(window, sky="100 K"):
+    wall = pv.AbsorberEmitter(pv.Band(window), pv.Band("0.01 eV"), area_ratio=1)
+    return pv.Device(pv.Sky(sky) >> wall >> pv.Absorber())
+
+
+@pytest.mark.parametrize("window", ["0.5 eV", "0.8 eV", "3 eV"])
+def test_nor_is_that_of_a_cavity_whose_leak_drowns_in_its_own_light(window):
+    with pytest.warns(pv.DataWarning, match="absorber_emitter is not settled"):
+        cavity(window).solve()
+    assert cavity(window, "300 K").solve()["absorber"].temperature.m == pytest.approx(300)
+
+
+def test_a_cavity_whose_leak_is_under_a_millionth_of_its_light_cools_to_its_sky():
+    assert cavity("0.2 eV").solve()["absorber"].temperature.m == pytest.approx(100, rel=1e-7)
+
+
+def test_the_voltage_of_a_cavity_is_right_or_doubted():
+    def voltage(leak):
+        cells = pv.Cell("1 eV", bifacial=True) >> pv.Cell("1 eV")
+        device = pv.Device(pv.Sky("100 K") >> pv.Filter(leak, 1 - leak) >> cells)
+        return device.solve("open")["cell_1"].voltage.m
+
+    assert voltage(1e-9) == pytest.approx(voltage(1e-6), rel=1e-4) and voltage(1e-9) < -0.01
+    with pytest.warns(pv.DataWarning, match="is one of many"):
+        voltage(1e-14)
+
+
+@pytest.mark.parametrize(
     ("sky", "edge", "gap", "shunt", "facing"),
     [
+        (26, 1.77, 0.632, 130, ("0.715 eV", "83 K")),
         (3.8, 0.67, 2.64, 391, ("2.64 eV", "82 K")),
         (29, 2.7, 0.743, 791, ("0.446 eV", "52 K")),
     ],
@@ -103,28 +169,33 @@ def test_a_mirror_that_only_conducts_takes_the_temperature_of_its_cell_with_no_w
 
 
 def test_too_little_heat_to_close_at_all_is_named_and_its_cure_works():
-    design = ColdDice(12291).design("free_cell")  # a leaky shunt, in front of a second cell
-    with pytest.raises(pv.ConvergenceError, match=r"cell_2 .* exchanges only some .* a Conductor"):
-        design.device().solve("short")
-    cure = design.device().components["cell_2"].heat >> pv.Conductor("1 W/K")
-    assert pv.Device(*design.chains, cure).solve("short")["cell_2"].temperature.m > 299
+    design = ColdDice(51520).design("insulated_diode")  # 0.66 eV at 5.8 K, which is e⁻¹³³⁰
+    with pytest.raises(pv.ConvergenceError, match=r"cell_1 .* exchanges only some .* a Conductor"):
+        design.device().solve()
+    cure = design.device().components["cell_1"].heat >> pv.Conductor("1 W/K")
+    cured = pv.Device(*design.chains, cure, circuits=design.circuits).solve()
+    assert cured["cell_1"].temperature.m > 299
 
 
-def test_a_search_that_ends_at_no_power_says_so_and_its_cure_works():
-    device = ColdDice(50111).design("hot_cell").device()  # 3.7 eV, under a sky of 95 K
-    with pytest.raises(pv.ConvergenceError, match=r"practically none\. Solve at a voltage"):
-        device.solve()
-    assert device.solve("short").power.m == pytest.approx(0, abs=1e-25)
+def dark_shunt():
+    return ColdDice(50111).design("hot_cell").device()  # 3.7 eV and an engine, under 95 K
 
 
-def test_an_engine_whose_heat_meets_a_dead_end_is_named():
-    cell = pv.Cell("2.065 eV", "free", ere=2.6e-6)
+def test_a_dark_shunt_beside_an_engine_has_its_maximum_at_no_voltage():
+    found = dark_shunt().solve()
+    assert found.power.m == pytest.approx(0, abs=1e-25)
+    assert found["cell"].voltage.m == pytest.approx(0, abs=1e-13)
+
+
+def test_an_engine_whose_heat_meets_a_dead_end_idles():
+    cell = pv.Cell("1 eV", "free", ere=2.6e-6)
     path = pv.Conductor("46 W/K") >> pv.HeatEngine(0.76) >> pv.Conductor("0 W/K")
-    with pytest.raises(pv.ConvergenceError, match=r"conductor_2.*its conductor passes no heat"):
-        pv.Device(pv.Sky("43 K") >> cell >> path).solve("open")
+    found = pv.Device(pv.Sky("200 K") >> cell >> path).solve("open")
+    assert found[cell].temperature.m == pytest.approx(200)
+    assert found.power.m == pytest.approx(0, abs=1e-30)
 
 
 @pytest.mark.parametrize("seed", [*range(5, 13), 829])
-@pytest.mark.filterwarnings("ignore::pvsystem.DataWarning")
 def test_random_devices_under_a_cold_sky(seed):
-    assert not [finding for finding in findings(seed, ColdDice) if finding != TRAP]
+    with warnings.catch_warnings(action="ignore", category=pv.DataWarning):
+        assert not [finding for finding in findings(seed, ColdDice) if finding != TRAP]

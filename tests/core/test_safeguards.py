@@ -10,7 +10,7 @@ from unittest import mock
 
 import pytest
 from convergence import drawn
-from core.test_cold_bodies import narrow_window
+from core.test_cold_bodies import behind_a_conductor, dark_shunt, narrow_window
 from core.test_reverse import cold_receiver, cooled_diode
 
 import pvsystem as pv
@@ -51,6 +51,7 @@ CASES = {
     "SOLVED": (0, 11677, "open"),
     "RESTING": (0, 10176, None),
     "THOROUGH_STEPS": (1000, at(383, 23896), "short"),
+    "LAST_DIGIT": (0, dark_shunt(), None),
     "PLATEAU": (0, 19715, None),
     "UNSURE": (1e-15, 486, "open"),
     "STEEPEST": (inf, 101181, "open"),
@@ -111,6 +112,15 @@ def test_a_dim_joint_potential_is_kept_tied(monkeypatch):
     monkeypatch.setattr(Step, "_keep_tied", lambda self, target: None)
     with pytest.raises(pv.ConvergenceError):
         drawn(20010).solve("open")
+
+
+def test_a_conductor_carries_no_more_heat_than_its_balances_ask_for(monkeypatch):
+    monkeypatch.setattr(tuning, "SCATTERED_STARTS", 0)
+    device = behind_a_conductor(20, 0.4, pv.Mirror())
+    assert device.solve("open")["mirror"].temperature.m == pytest.approx(20)
+    monkeypatch.setattr(Step, "_least_heat", lambda self, rows, balanced: None)
+    with pytest.raises(pv.ConvergenceError):
+        device.solve("open")
 
 
 @pytest.mark.parametrize("name", CASES)

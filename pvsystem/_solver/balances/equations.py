@@ -29,6 +29,9 @@ from pvsystem._whole import anywhere
 FAINTEST = 1e-240
 """Currents and powers below this count as none."""
 
+NO_VOLTAGE = 1e-13
+"""In V or eV: more than the rounding of a potential, which is a difference from its ceiling."""
+
 _STEP = 1e-3  # in a coordinate: first derivatives err by 2e-7, second ones by 1e-10 of the term
 
 

@@ -128,6 +128,7 @@ class Climb:
         worthwhile: Numbers = True
         if least is not None:
             worthwhile = slope * np.fmin(alone, reach(tuning.WIDEST_RADIUS)) > least
+            worthwhile &= ~(alone < reach(tuning.LAST_DIGIT))
             wanted = moves & worthwhile
         ends: Numbers = np.inf
         if self._unknowns.engines:

@@ -1,8 +1,5 @@
 """Settings that cannot be met, and open circuits that are met only by rounding."""
 
-from collections.abc import Iterator
-from itertools import islice
-
 import numpy as np
 
 from pvsystem._bose import Array, Numbers
@@ -42,29 +39,35 @@ def check_reachable(equations: Equations, circuit: int, voltage: Numbers) -> Non
 
 
 def check_resolved(equations: Equations, circuit: int, variables: Array, scale: Array) -> None:
-    """Refuse an open-circuit voltage that rests on flows too small for floating point."""
-    for row, point in _unresolved(equations, circuit, variables, scale):
+    """Refuse an open-circuit voltage that rests on flows too small for floating point. Only warn
+    of one that has stayed at zero, since that is right for a cell in the shade."""
+    for row, point, moved in _unresolved(equations, circuit, variables, scale)[:1]:
         what, where = equations.unknowns.describe(row), equations.graph.where(point)
-        raise ConvergenceError(f"{what}{where} {UNLIT}")
+        if moved:
+            raise ConvergenceError(f"{what}{where} {UNLIT}")
+        warn(f"{what}{where} {UNLIT}", DataWarning)
 
 
 def warn_if_unresolved(equations: Equations, circuit: int, variables: Array, scale: Array) -> None:
     """Warn of such a voltage at a `Load` that cannot start. The work is zero all the same."""
-    for _, point in islice(_unresolved(equations, circuit, variables, scale), 1):
+    for _, point, _ in _unresolved(equations, circuit, variables, scale)[:1]:
         name, where = equations.graph.netlist.circuits[circuit].name, equations.graph.where(point)
         warn(f"{name}, whose load is idle{where}, {UNLIT}", DataWarning)
 
 
 def _unresolved(
     equations: Equations, circuit: int, variables: Array, scale: Array
-) -> Iterator[tuple[int, int]]:
-    unknowns = equations.unknowns
+) -> list[tuple[int, int, bool]]:
+    """Such balances, each with its point and whether it has left equilibrium. Those come first."""
+    unknowns, found = equations.unknowns, []
     for cell in equations.graph.netlist.circuits[circuit].cells:
         for row in unknowns.terminal(cell):
             if (faint := scale[row] < RESOLVED).any():
                 rest = unknowns.equilibrium(variables[: unknowns.coordinates, None])[row, 0]
-                for point in np.flatnonzero(faint & (np.abs(variables[row] - rest) > 1)).tolist():
-                    yield row, point
+                moved = np.abs(variables[row] - rest) > 1
+                faint &= moved | ~equations.transport.in_equilibrium()
+                found += [(row, n, bool(moved[n])) for n in np.flatnonzero(faint).tolist()]
+    return sorted(found, key=lambda entry: not entry[2])
 
 
 def warn_if_arbitrary(walk: Walk, trial: Array, circuit: int) -> None:
@@ -74,11 +77,12 @@ def warn_if_arbitrary(walk: Walk, trial: Array, circuit: int) -> None:
     rows = [row for cell in wired.cells for row in unknowns.terminal(cell)]
     at = walk.step.at  # whose own system may have been given inertia
     inverse = System(unknowns, walk.variables, at, walk.conditions).inverse()
-    loose = (looseness(at, inverse)[rows] > _ARBITRARY) & walk.alive
+    loose = looseness(at, inverse)[rows] > _ARBITRARY
     if loose.any():
-        # One that nothing reaches stays in equilibrium, as it would with the faintest loss.
+        # In the dark it stays at zero, as it would with the faintest loss.
         now = walk.variables[: unknowns.coordinates]
-        loose &= np.abs(now - unknowns.equilibrium(now))[rows] > tuning.DECISIVE
+        moved = np.abs(now - unknowns.equilibrium(now))[rows] > tuning.DECISIVE
+        loose &= moved | ~equations.transport.in_equilibrium()
         for point in np.flatnonzero(loose[:, trial, points].any(axis=0))[:1]:
             warn(
                 f"the voltage of {wired.name} at that current is one of many"

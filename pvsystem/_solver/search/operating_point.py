@@ -173,7 +173,8 @@ def _search(
     if len(walk.alive) > 1 and not (targets or equations.premiums):
         # Shorted and idle loads give no power, so a peak below zero is not the highest.
         arrived &= power > -tuning.RESTING * scale.sum(axis=0)
-    loose = unsettled(walk.step, climb.leeway if free else None)[won] & arrived
+    loose = unsettled(equations, walk.step, climb.leeway if free else None, lit)[won]
+    loose &= arrived | ~lit
     solution = Solution(variables.copy(), scale.copy(), frozenset(settings), power, loose)
     return _Outcome(walk, trial, lit & ~arrived), solution
 

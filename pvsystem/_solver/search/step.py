@@ -197,7 +197,8 @@ class Step:
         temperatures take their bounded step, and the carriers follow only as far as that goes.
         """
         rows, x = self.unknowns.temperature_rows, self._x
-        warming = self.bent()[rows]
+        warming, heats = self.bent()[rows], list(self.unknowns.conducted.values())
+        balanced = self.change[heats]
         # Where a hotter body would gain still more, Newton's step leads away from the balance.
         runs_away = diagonal(self.inverse)[rows] * self.at.scale[rows] > tuning.UNSURE
         frozen = self.system.freeze(far)
@@ -216,7 +217,19 @@ class Step:
         most = 2 * tuning.LONGEST_WARMING
         self._unbent = _within(following[x], -most, most)
         self.change[x.stop :] += following[x.stop :]
+        if heats:
+            self._least_heat(heats, balanced)
         self.size = np.where(np.isnan(self.size), np.inf, self.size)
+
+    def _least_heat(self, rows: list[int], balanced: Array) -> None:
+        """Give each conductor the heat that its nodes' balances ask for, if its law gives more.
+
+        Bent steps take its two ends apart. The heat that the law then gives would steer nothing,
+        since the equations are linear in it, but its rounding would drown a faint body's light.
+        """
+        now, lawful = self.variables[rows], self.change[rows]
+        smaller = np.abs(now + balanced) < np.abs(now + lawful)
+        self.change[rows] = np.where(smaller, balanced, lawful)
 
 
 def _within(values: Array, low: Numbers, high: Numbers) -> Array:

@@ -27,6 +27,10 @@ MOST_STEPS = 300
 THOROUGH_STEPS = 8
 """For this long even a load too faint to change the total power is moved towards its best."""
 
+LAST_DIGIT = 1e-13
+"""After those, a load stays if its best is this near. It would only hop between two floats, and
+the heat of a dark shunt change sign each time."""
+
 LONG_CLIMB = 40
 PLATEAU = 1e-8
 """After that many steps, a gain of this share of the power no longer counts. In a trap the power

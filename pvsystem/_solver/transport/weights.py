@@ -113,6 +113,16 @@ class Transport:
                 total[:fixed] += by_slot[:fixed]
         return total
 
+    def in_equilibrium(self) -> Array:
+        """The points at which every beam, and every given temperature, is the surroundings'."""
+        graph, (ambient, *beams) = self.graph, self.fixed
+        same = np.ones(graph.size, bool)
+        for beam in beams:
+            same &= (np.abs(beam) <= ROUNDING * ambient).all(axis=(0, 1))
+        for kelvin in graph.temperatures:
+            same &= kelvin == graph.ambient
+        return same
+
     def without(self, index: int) -> Weights:
         """The weights there would be if one part were black, and at ambient temperature."""
         return self._solve(index)
