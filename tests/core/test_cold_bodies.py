@@ -126,6 +126,18 @@ def test_a_cavity_whose_leak_is_under_a_millionth_of_its_light_cools_to_its_sky(
     assert cavity("0.2 eV").solve()["absorber"].temperature.m == pytest.approx(100, rel=1e-7)
 
 
+def test_a_short_circuit_settles_a_sealed_pair_that_an_open_one_would_not():
+    body, diode, cell = pv.Absorber(pv.Band("1.8 eV")), pv.Cell("1.1 eV", "free"), pv.Cell("1.1 eV")
+    wires = pv.HotBody("1350 K") >> body, body.heat >> diode.heat, diode.front >> cell
+    found = pv.Device(*wires, circuits=[pv.Parallel(diode, cell)]).solve("short")
+
+    def surplus(kelvin):
+        gained = watts(1.8, np.inf, 1350) + watts(1.1, np.inf, 300)
+        return gained - watts(1.8, np.inf, kelvin) - watts(1.1, np.inf, kelvin)
+
+    assert found[body].temperature.m == pytest.approx(brentq(surplus, 300, 1350), rel=1e-7)
+
+
 def test_the_voltage_of_a_cavity_is_right_or_doubted():
     def voltage(leak):
         cells = pv.Cell("1 eV", bifacial=True) >> pv.Cell("1 eV")

@@ -57,7 +57,7 @@ def warn_if_unsettled(equations: Equations, found: Array) -> None:
 def _play(step: Step) -> Array:
     """How far each temperature can move before a balance shows more than rounding."""
     unknowns, inverse = step.unknowns, step.inverse
-    if step.system.frozen:
+    if step.system.frozen or np.any(step.system.gradually):  # it held what is free in the end
         inverse = System(unknowns, step.variables, step.at, step.conditions).inverse()
     yields = np.abs(inverse[unknowns.temperature_rows][:, unknowns.balances])
     return tuning.RESTING * (yields * step.at.scale[unknowns.balances]).sum(axis=1)
