@@ -44,16 +44,10 @@ def explain(walk: Walk, trial: int, point: int) -> NoReturn:
     """Raise the error for a column that did not arrive, with the first cause that fits."""
     unknowns, step, column = walk.equations.unknowns, walk.step, (..., trial, point)
     where = unknowns.graph.where(point)
-    plain = _runaway, _broken, _too_faint, _closed_in, _overloaded, _out_of_reach
-    for cause in *plain, _dead_end, _insulated:
+    for cause in _runaway, _broken, _too_faint, _closed_in, _overloaded, _out_of_reach, _insulated:
         for row, reason in cause(walk, column):
             raise ConvergenceError(f"{unknowns.describe(row)} will not close{where}: {reason}")
     climbed = HELD in walk.conditions.kind[column] and walk.height[column] > -np.inf
-    if climbed and abs(walk.height[column]) < _NO_HEAT:
-        raise ConvergenceError(
-            f"the most power was not found{where}: the search ends at {walk.height[column]:.0e} W, "
-            "which is practically none. Solve at a voltage instead"
-        )
     if climbed and step.size[column] < tuning.CLOSE:
         raise ConvergenceError(
             f"the most power was not found{where}: it rises to at least "
@@ -167,22 +161,6 @@ def _out_of_reach(walk: Walk, column: _Column) -> _Causes:
                 "that load jumps there, round that step off"
             )
             yield row, reason
-
-
-def _dead_end(walk: Walk, column: _Column) -> _Causes:
-    """A junction beside a conductor that passed nothing at any of the last step's samples."""
-    unknowns, (*_, point) = walk.equations.unknowns, column
-    nodes = unknowns.graph.netlist.heat.nodes
-    junctions = [row for node, row in unknowns.temperature.items() if not nodes[node].bodies]
-    for _, products in walk.step.at.details:
-        for row, heat, power, _ in products:
-            passed = heat * np.ones(unknowns.graph.size)
-            if row in junctions and not power and not passed[..., point].any():
-                reason = (
-                    "its conductor passes no heat, so nothing decides its temperature; give that a "
-                    "conductance above zero, or take it out with the engine that it serves"
-                )
-                yield row, reason
 
 
 def _insulated(walk: Walk, column: _Column) -> _Causes:
