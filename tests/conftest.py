@@ -1,5 +1,6 @@
 """Settings and fixtures for all tests."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -10,6 +11,11 @@ os.environ["MPLBACKEND"] = "Agg"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and tests run abreast
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Keep the collector from going through all the imported libraries again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -31,6 +31,8 @@ INDOORS = Path(__file__).parent / "hard_devices" / "intermediate_bands_indoors.t
 TWINS = 40
 """A search that goes astray is chaotic, and rounding differs between processors. So each device
 stands for this many that differ in the last digits of their ambient temperature."""
+LIKELIEST = {"GENTLE_START": 12, "THOROUGH_STEPS": 13, "LAMP_STEPS": 5}
+"""The twin to try first, where it saves time."""
 
 
 def at(kelvin, seed):
@@ -143,5 +145,6 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
         least, without = best.power.m - 0.01 * abs(best.power.m), solved(device, **{name: off})
         return without is None or without.power.m < least - rounding
 
-    twins = (device.evolve({"ambient": device.ambient * (1 + 3e-15 * n)}) for n in range(TWINS))
+    order = sorted(range(TWINS), key=lambda n: n != LIKELIEST.get(name))
+    twins = (device.evolve({"ambient": device.ambient * (1 + 3e-15 * n)}) for n in order)
     assert any(map(is_needed, twins))

@@ -138,7 +138,6 @@ HARD_SEEDS = {
     "a peak where the held state is unstable": (10652,),
     "faint heat through a good conductor": (20228,),
     "a setting in place of a load": (12970,),
-    "a trap wherever the power is not below zero": (60849,),
     "a cell that is all but a resistor": (90984, 101092),
     "a lamp that is slow to come down": (130465,),
     "a peak with every cell in reverse": (42533,),
@@ -152,6 +151,12 @@ HARD_SEEDS = {
 @pytest.mark.filterwarnings("ignore::pvsystem.DataWarning")
 def test_random_devices_that_are_hard_to_climb(seed):
     assert not [finding for finding in findings(seed) if finding != TRAP]
+
+
+def test_a_trap_wherever_the_power_is_not_below_zero_is_named_and_its_cure_works():
+    with pytest.raises(pv.ConvergenceError, match="right up to its band edge"):
+        drawn(60849).solve()
+    assert drawn(60849, leaky=True).solve().power.m >= 0
 
 
 @pytest.mark.parametrize("seed", [74168, 82623])
