@@ -149,6 +149,13 @@ def test_the_voltage_of_a_cavity_is_right_or_doubted():
         voltage(1e-14)
 
 
+def test_so_is_one_that_only_the_second_search_reaches():
+    device = ColdDice(1088).design("insulated_diode").device()  # a sealed pair, under 3.5 K
+    with pytest.warns(pv.DataWarning) as caught:
+        device.solve("open")
+    assert any("is one of many" in str(warning.message) for warning in caught)
+
+
 @pytest.mark.parametrize(
     ("sky", "edge", "gap", "shunt", "facing"),
     [

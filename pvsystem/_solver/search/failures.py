@@ -77,7 +77,7 @@ def warn_if_arbitrary(walk: Walk, trial: Array, circuit: int) -> None:
     rows = [row for cell in wired.cells for row in unknowns.terminal(cell)]
     at = walk.step.at  # whose own system may have been given inertia
     inverse = System(unknowns, walk.variables, at, walk.conditions).inverse()
-    loose = looseness(at, inverse)[rows] > _ARBITRARY
+    loose = (looseness(at, inverse)[rows] > _ARBITRARY) & (walk.alive | walk.resting)
     if loose.any():
         # In the dark it stays at zero, as it would with the faintest loss.
         now = walk.variables[: unknowns.coordinates]

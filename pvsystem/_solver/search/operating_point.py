@@ -145,7 +145,7 @@ def _search(
 
     loosened = free_loads(equations, dict.fromkeys(settings, BEST)) if from_peak else free
     walk = start(equations, loosened, moved, scatter)
-    lit = walk.alive[0]
+    lit = ~walk.resting[0]
     if from_peak:
         walk.run(Climb(equations, loosened))
         walk.height = np.full_like(walk.height, -np.inf)
@@ -197,7 +197,12 @@ def _search_again(
     if second.lost[0] and not first.lost[point] and _clearly_above(now, before):
         second.explain(0)
     outdone = free_loads(equations, settings) and _clearly_above(before, now)
-    return None if second.lost[0] or outdone else solution
+    if second.lost[0] or outdone:
+        return None
+    for circuit, setting in settings.items():
+        if first.lost[point] and not setting.is_voltage:
+            failures.warn_if_arbitrary(second.walk, second.trial, circuit)
+    return solution
 
 
 def _set(walk: Walk, targets: Mapping[int, Setting]) -> None:

@@ -39,7 +39,7 @@ def start(
 ) -> Walk:
     """A walk that stands at its starts. Each load is held, unless its trial has it idle or shorted.
 
-    Points at which the device is in the dark stay in equilibrium, unless a load is to be `moved`.
+    Points whose balances close in equilibrium stay there, unless a load is to be `moved`.
     """
     unknowns = equations.unknowns
     laws = [unknowns.first_circuit + law.circuit for law in equations.laws if law.connected]

@@ -83,6 +83,8 @@ class Walk:
         self.equations, self.variables, self.conditions = equations, variables, conditions
         self.alive = active
         """The columns that have met every goal so far, and are not simply at rest."""
+        self.resting = ~active
+        """Those whose balances close at the start, to within rounding."""
         self.height = np.full(active.shape, -np.inf)
         """That of each column's last closed state; less its doubt, if it was given up."""
         self.driven = np.zeros(active.shape, bool)
