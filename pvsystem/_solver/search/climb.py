@@ -27,6 +27,8 @@ class Climb:
         """The engines that some trial has found stalled."""
         self.leeway: Numbers = 0.0
         """How far each temperature would yet move, if gains of rounding size were followed."""
+        self.crept: Numbers = False
+        """The columns that climbed for so long that small gains no longer counted."""
         self._tied: Array | None = None
         """For the loads whose coordinates do not bend: those coordinates, (coordinate, load)."""
         if not unknowns.plain:
@@ -66,6 +68,7 @@ class Climb:
         least = None
         if self._steps > tuning.LONG_CLIMB:
             least = noise / 100 + tuning.PLATEAU * np.abs(power)
+            self.crept = self.crept | closed
         elif self._steps > tuning.THOROUGH_STEPS:
             least = self._rounding(at, multipliers, tuning.MOST_WORTH) / 100
         amounts, cut_short = self._amounts(step, directions, gradient, curvature, radius, least)
@@ -125,11 +128,10 @@ class Climb:
 
         alone, longest = slope / bend, reach(radius)
         wanted = moves = (slope > 0) & (step.conditions.kind[self._free] == HELD)
-        worthwhile: Numbers = True
+        resolved: Numbers = True
         if least is not None:
-            worthwhile = slope * np.fmin(alone, reach(tuning.WIDEST_RADIUS)) > least
-            worthwhile &= ~(alone < reach(tuning.LAST_DIGIT))
-            wanted = moves & worthwhile
+            widest, resolved = reach(tuning.WIDEST_RADIUS), ~(alone < reach(tuning.LAST_DIGIT))
+            wanted = moves & resolved & (slope * np.fmin(alone, widest) > least)
         ends: Numbers = np.inf
         if self._unknowns.engines:
             ends = np.full_like(slope, np.inf)
@@ -147,7 +149,10 @@ class Climb:
         if len(amounts) > 1:
             # A load that is far from its own peak goes there first, whatever the others do.
             near = moves & (alone <= np.fmin(reach(np.minimum(radius, tuning.COUPLED)), ends))
-            amounts = np.where(near, _uphill(gradient * worthwhile, curvature, near), amounts)
+            joint = _uphill(gradient * resolved, curvature, near)
+            if least is not None:  # along a ridge they gain far more together than each alone
+                joint *= (gradient * joint).sum(axis=0) > least
+            amounts = np.where(near, joint, amounts)
         if rate is not None:  # their coordinates do not bend, so the amounts do
             amounts = np.where(
                 rate > 0, np.log1p(np.maximum(rate * amounts, tuning.UNSURE - 1)) / rate, amounts

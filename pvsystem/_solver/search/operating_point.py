@@ -1,23 +1,21 @@
 """The operating point of a device: the stages of the search, and the choice among its trials."""
 
-import copy
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
 from pvsystem._bose import Array, Numbers
 from pvsystem._solver.balances.equations import Equations
-from pvsystem._solver.indices import run_of
-from pvsystem._solver.search import causes, engines, failures, tuning
+from pvsystem._solver.search import causes, engines, failures, plateaus, tuning
 from pvsystem._solver.search.climb import Climb
 from pvsystem._solver.search.conditions import FLOW, VOLTAGE
 from pvsystem._solver.search.peaks import may_pipe_heat
 from pvsystem._solver.search.starts import Scatter, start
 from pvsystem._solver.search.unsettled import unsettled, warn_if_unsettled
-from pvsystem._solver.search.walk import Walk, drive, stay
+from pvsystem._solver.search.walk import Walk, clearly_above, drive, stay
 from pvsystem._solver.transport.weights import Transport
-from pvsystem._whole import anywhere, most
+from pvsystem._whole import anywhere
 
 
 class Setting(NamedTuple):
@@ -39,8 +37,8 @@ class Solution(NamedTuple):
     """The circuits whose own load gave way to a setting."""
     power: Array = np.empty(0)
     """What the search for the most power found; minus infinity where it found nothing."""
-    unsettled: Array = np.empty(0, bool)
-    """For each free node, where rounding leaves its temperature open."""
+    unsettled: Array = np.empty(0, int)
+    """For each free node, where and `Why` its temperature is left open."""
 
 
 def free_loads(equations: Equations, settings: Mapping[int, Setting]) -> list[int]:
@@ -66,7 +64,7 @@ def operating_point(
     if free and any(not s.is_voltage and np.any(s.value) for s in settings.values()):
         # The light that a set current needs may only be there once the other loads are at work.
         second, other = _search(equations, settings, from_peak=True)
-        better = ~second.lost & (found.lost | _clearly_above(other.power, solution.power))
+        better = ~second.lost & (found.lost | clearly_above(other.power, solution.power))
         _take(solution, better, other, better)
         found.lost[better] = False
     again = found.lost
@@ -160,7 +158,7 @@ def _search(
             walk.run(climb)
             walk.conditions.running, walk.alive = {}, alive
         walk.run(climb)
-        _leave_plateaus(walk, free)
+        plateaus.leave_ceilings(walk, free)
 
     height = walk.height
     if not free:  # only a `Load` has work to show for one steady state over another
@@ -168,13 +166,16 @@ def _search(
         height = np.where(walk.alive, walk.step.at.value[-1] * works, -np.inf)
     trial = _highest(height, walk.alive)
     won: Any = (..., trial, np.arange(len(trial))) if len(height) > 1 else (..., 0, slice(None))
+    leeway = drift = None
+    if free and equations.unknowns.temperature:
+        crept = climb.crept & walk.alive & (np.arange(len(height))[:, None] == trial)
+        leeway, drift = climb.leeway, plateaus.follow_ridges(walk, free, crept)
     arrived, variables, scale = walk.alive[won], walk.variables[won], walk.scale[:-1][won]
     power = np.where(arrived, walk.height[won] - equations.credit(variables), -np.inf)
     if len(walk.alive) > 1 and not (targets or equations.premiums):
         # Shorted and idle loads give no power, so a peak below zero is not the highest.
         arrived &= power > -tuning.RESTING * scale.sum(axis=0)
-    loose = unsettled(equations, walk.step, climb.leeway if free else None, lit)[won]
-    loose &= arrived | ~lit
+    loose = unsettled(equations, walk.step, leeway, drift, lit)[won] * (arrived | ~lit)
     solution = Solution(variables.copy(), scale.copy(), frozenset(settings), power, loose)
     return _Outcome(walk, trial, lit & ~arrived), solution
 
@@ -194,9 +195,9 @@ def _search_again(
         return None
     second, solution = _search(equations, at_points(settings, one), scatter)
     before, now = first.height(point), second.height(0)
-    if second.lost[0] and not first.lost[point] and _clearly_above(now, before):
+    if second.lost[0] and not first.lost[point] and clearly_above(now, before):
         second.explain(0)
-    outdone = free_loads(equations, settings) and _clearly_above(before, now)
+    outdone = free_loads(equations, settings) and clearly_above(before, now)
     if second.lost[0] or outdone:
         return None
     for circuit, setting in settings.items():
@@ -241,26 +242,6 @@ def _set(walk: Walk, targets: Mapping[int, Setting]) -> None:
         walk.alive = walk.alive | arrived
 
 
-def _leave_plateaus(walk: Walk, free: Sequence[int]) -> None:
-    """Climb once more from below, where a trial has ended with a cell at its ceiling.
-
-    If that cell's glow all comes back, the power has no slope there that would lead to a peak.
-    """
-    unknowns = walk.equations.unknowns
-    if most(walk.variables[: unknowns.coordinates]) <= tuning.CEILING:
-        return
-    cells = [k for load in free if load >= unknowns.first_circuit for k in unknowns.signs[load]]
-    stranded: Any = walk.alive & (walk.variables[run_of(cells)] > tuning.CEILING)
-    if anywhere(stranded):
-        below = walk.variables.copy()
-        below[cells] = np.where(stranded, tuning.CEILING - 2, below[cells])
-        again = Walk(walk.equations, below, copy.copy(walk.conditions), stranded.any(axis=0))
-        again.run(Climb(walk.equations, free))
-        higher = again.alive & _clearly_above(again.height, walk.height)
-        for name in ("variables", "scale", "height"):
-            setattr(walk, name, np.where(higher, getattr(again, name), getattr(walk, name)))
-
-
 def _highest(height: Array, arrived: Array) -> Array:
     """The trial that stands highest at each point; of peaks that are the same, the first.
 
@@ -270,11 +251,5 @@ def _highest(height: Array, arrived: Array) -> Array:
         return np.zeros(height.shape[1], int)
     best = np.where(arrived, height, -np.inf).max(axis=0)
     margin = np.abs(best) * tuning.CONVERGED**2
-    beyond = ~arrived & _clearly_above(height, best)
+    beyond = ~arrived & clearly_above(height, best)
     return np.where(beyond.any(axis=0), beyond, arrived & (height >= best - margin)).argmax(axis=0)
-
-
-def _clearly_above(height: Array, peak: Array) -> Array:
-    """Whether a state that has not converged stands higher than a `peak`, beyond its rounding."""
-    margin = np.where(peak > -np.inf, np.abs(peak) * tuning.CONVERGED / 10, 0)
-    return height > peak + margin + 1e-12

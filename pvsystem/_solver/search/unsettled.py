@@ -1,4 +1,6 @@
-"""Free temperatures that only rounding decides, since their bodies exchange almost no heat."""
+"""Free temperatures that only rounding decides."""
+
+from enum import IntEnum
 
 import numpy as np
 
@@ -12,10 +14,46 @@ from pvsystem._solver.search.system import System
 from pvsystem._whole import everywhere
 
 _SETTLED = 0.03  # in a temperature's coordinate: a thousandth of it
+_FLAT = 1e5  # K; in a hotter cell, the power's bend with temperature drowns in finite differences
 
 
-def unsettled(equations: Equations, step: Step, leeway: Numbers | None, lit: Array) -> Array:
-    """For each free node and column, whether the temperature of a glowing body there is left open.
+class Why(IntEnum):
+    """The reason that a temperature is left open. Zero stands for one that is settled."""
+
+    FAINT = 1
+    RIDGE = 2
+
+
+_WORDS = {
+    Why.FAINT: "the heat that decides it is too little for floating point to resolve, and so to "
+    "change the total power. Wire its heat to a Conductor, or give it a temperature",
+    Why.RIDGE: "the power hardly changes with it while the loads follow, and may be a little "
+    "higher at quite another temperature, even an infinite one. Solve at a range of voltages "
+    "to see that",
+}
+
+
+def unsettled(
+    equations: Equations, step: Step, leeway: Numbers | None, drift: Numbers | None, lit: Array
+) -> Array:
+    """For each free node and column, `Why` the temperature of a glowing body there is left open.
+
+    After a climb, `drift` is how far each has crept along a ridge without reaching a peak.
+    """
+    unknowns = step.unknowns
+    if not unknowns.temperature:
+        return np.zeros((0, *step.size.shape), int)
+    why = Why.FAINT * _faint(equations, step, leeway, lit)
+    hot = unknowns.kelvin(step.variables[unknowns.temperatures]) > _FLAT
+    for place, node in enumerate(unknowns.temperature):
+        hot[place] &= node in unknowns.carrying and bool(unknowns.engines)
+    if drift is not None:
+        why = np.where(lit & (hot | (drift > _SETTLED)), Why.RIDGE, why)
+    return why
+
+
+def _faint(equations: Equations, step: Step, leeway: Numbers | None, lit: Array) -> Array:
+    """Where a body exchanges too little heat.
 
     The heat that decides it may underflow, or drown in the light that it trades with another free
     body, or be less than what the rounding of its own currents releases. After a climb, the loads
@@ -23,8 +61,6 @@ def unsettled(equations: Equations, step: Step, leeway: Numbers | None, lit: Arr
     is not `lit` nothing was searched, which is right if the device is in equilibrium.
     """
     unknowns, scale = step.unknowns, step.at.scale
-    if not unknowns.temperature:
-        return np.zeros((0, *step.size.shape), bool)
     heat, volts = unknowns.graph.netlist.heat, NO_VOLTAGE if leeway is None else 1.0
     exchanged = _exchanged(step)
     found = (exchanged < RESOLVED) | ~(_play(step) < _SETTLED)
@@ -46,12 +82,8 @@ def warn_if_unsettled(equations: Equations, found: Array) -> None:
     graph = equations.graph
     for place, point in np.argwhere(found)[:1].tolist():
         name = graph.netlist.heat.nodes[list(equations.unknowns.temperature)[place]].name
-        warn(
-            f"the temperature of {name} is not settled{graph.where(point)}: the heat that decides "
-            "it is too little for floating point to resolve, and so to change the total power. "
-            "Wire its heat to a Conductor, or give it a temperature",
-            DataWarning,
-        )
+        where, reason = graph.where(point), _WORDS[found[place, point]]
+        warn(f"the temperature of {name} is not settled{where}: {reason}", DataWarning)
 
 
 def _play(step: Step) -> Array:

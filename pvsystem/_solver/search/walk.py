@@ -47,6 +47,12 @@ def drive(step: Step, closed: Array, radius: Array) -> Aim:
     return Aim(step.target(), closed, remaining, -miss, tuning.CLOSE * step.size + tuning.CONVERGED)
 
 
+def clearly_above(height: Array, peak: Array) -> Array:
+    """Whether a state that has not converged stands higher than a `peak`, beyond its rounding."""
+    margin = np.where(peak > -np.inf, np.abs(peak) * tuning.CONVERGED / 10, 0)
+    return height > peak + margin + 1e-12
+
+
 def _beyond_doubt(step: Step, closed: Array, height: Array) -> Array:
     """The part of a `height` that is surely there: none, unless the balances have converged."""
     rounding = tuning.RESTING * step.at.scale[step.unknowns.balances].sum(axis=0)
