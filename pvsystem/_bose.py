@@ -40,6 +40,7 @@ _TINY = 1e-300
 _UNDERFLOW = 690.0  # exp of minus this is as good as zero, and not yet a slow subnormal
 _ALL_PHOTONS, _ALL_POWER = MODE_CURRENT * 2 * special.zeta(3), MODE_CURRENT * math.pi**4 / 15
 _GAUSS = np.polynomial.legendre.leggauss(3)
+_FINE_GAUSS = np.polynomial.legendre.leggauss(8)
 
 
 def _series_in_li1() -> Array:
@@ -147,6 +148,23 @@ def narrow_bands(low: Array, width: Array, z: Array, kT: Numbers) -> Array:
         above = width * ((1 + node) / 2)
         photons = (weight / 2 * width * (low + above) ** 2) * occupation(z + above / kT)
         total += photons, photons * (low + above)
+    return MODE_CURRENT * total
+
+
+def hot_bands(low: Array, width: Array, distance: Array, kT: Numbers) -> Array:
+    """The same for bands that end below kT/2, and begin at any `distance` above μ.
+
+    Their tails grow as kT⁴, and would drown them. Gauss's rule is exact here but for the pole at
+    μ, whose integral is a logarithm.
+    """
+    total, missed = np.zeros((2, *distance.shape)), np.log1p(width / np.maximum(distance, 1e-290))
+    for node, weight in zip(*_FINE_GAUSS, strict=True):
+        above, share = width * ((1 + node) / 2), weight / 2 * width
+        photons = share * (low + above) ** 2 * occupation((distance + above) / kT)
+        total += photons, photons * (low + above)
+        missed -= share / (distance + above)
+    pole = np.where(distance < 2 * width, kT * (low - distance) ** 2 * missed, 0)
+    total += pole, pole * (low - distance)
     return MODE_CURRENT * total
 
 

@@ -28,6 +28,21 @@ def test_a_band_matches_quadrature():
     assert found == pytest.approx([float(value) for value in expected], rel=1e-13)
 
 
+@pytest.mark.parametrize("distance", [1e-200, 1e-6, 0.09, 0.11, 1.1, 50])
+@pytest.mark.parametrize("kT", [2.2, 1e3, 1e9])
+def test_a_band_far_below_kT_keeps_all_its_digits(distance, kT):
+    def density(u, power):  # over the logarithm of the distance, which has no pole
+        above = mpmath.exp(u)
+        return (1 + above - distance) ** power * above / mpmath.expm1(above / kT)
+
+    with mpmath.workdps(30):
+        top = mpmath.log(mpmath.mpf(distance) + 0.05)
+        cuts = sorted({mpmath.log(distance), max(top - 20, mpmath.log(distance)), top})
+        expected = [float(mpmath.quad(lambda u, p=p: density(u, p), cuts)) for p in (2, 3)]
+    found = _bose.hot_bands(1.0, 0.05, np.array([float(distance)]), kT)[:, 0] / _bose.MODE_CURRENT
+    assert found == pytest.approx(expected, rel=3e-14, abs=0)
+
+
 def test_li1_is_its_own_inverse():
     z = np.geomspace(1e-200, 600, 50)
     assert _bose.li1(_bose.li1(z)) == pytest.approx(z, rel=1e-12, abs=0)

@@ -13,7 +13,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pvsystem._bose import HIGHEST_ENERGY, MODE_CURRENT, Array, Numbers, li1, narrow_bands, tails
+from pvsystem._bose import (
+    HIGHEST_ENERGY,
+    MODE_CURRENT,
+    Array,
+    Numbers,
+    hot_bands,
+    li1,
+    narrow_bands,
+    tails,
+)
 from pvsystem._errors import InputError, choices
 from pvsystem._solver.indices import run_of
 from pvsystem._solver.transport.weights import AMBIENT, Transport
@@ -153,9 +162,13 @@ class Glow:
         radiance = above[:, :count]
         if len(self._bounded):
             radiance[:, self._lower] -= above[:, self._upper]
-            if self._least_width < (narrow := _NARROW * (kT if type(kT) is float else most(kT))):
+            hottest = kT if type(kT) is float else most(kT)
+            if self._least_width < (narrow := _NARROW * hottest):
                 lines = self._bounded[self._narrowest < narrow]
                 self._mend_narrow(radiance, lines, levels.distance, kT)
+            if self._least_top < hottest / 2:
+                lines = self._bounded[self._lowest_top < hottest / 2]
+                self._mend_hot(radiance, lines, levels.distance, kT)
         if levels.condensed is not None:
             spike = MODE_CURRENT * kT * self.low**2 * levels.condensed
             radiance += np.array([spike, spike * self.low])[: 1 + power]
@@ -202,12 +215,19 @@ class Glow:
         self._edges = np.concatenate([self.low, high[last]])
         self._narrowest = self._width[self._bounded].min(axis=(1, 2))
         self._least_width = float(self._narrowest.min())
+        self._lowest_top = high[self._bounded].min(axis=(1, 2))
+        self._least_top = float(self._lowest_top.min())
 
     def _mend_narrow(self, radiance: Array, lines: Array, distance: Array, kT: Numbers) -> None:
         width, distance = self._width[lines], distance[lines]
         direct = narrow_bands(self.low[lines], width, distance / kT, kT)[: len(radiance)]
         narrow = width < _NARROW * np.minimum(distance, kT)
         radiance[:, lines] = np.where(narrow, direct, radiance[:, lines])
+
+    def _mend_hot(self, radiance: Array, lines: Array, distance: Array, kT: Numbers) -> None:
+        low, width, whole = self.low[lines], self._width[lines], radiance[:, lines]
+        direct = hot_bands(low, width, np.broadcast_to(distance[lines], whole.shape[1:]), kT)
+        radiance[:, lines] = np.where(low + width < kT / 2, direct[: len(whole)], whole)
 
     def _note_departures(self, transport: Transport, index: int, name: str) -> None:
         """Note how the glow of one transition departs from a plain Bose distribution."""
