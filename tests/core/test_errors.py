@@ -96,6 +96,9 @@ WIRING = {
 SOLVING = {
     r"voltage .*: 0.5 needs a unit": lambda: SINGLE.solve(0.5),
     r"voltage must be below 1.1 V for the load of cell": lambda: SINGLE.solve("1.2 V"),
+    r"voltage must be below 1 V for the load of cell": lambda: pv.Device(
+        pv.Sun("6000 K") >> pv.Cell("1 eV", "free") >> pv.HeatEngine()
+    ).solve("1.2 V"),
     r"several loads \(cell_1, cell_2\): say which": lambda: TANDEM.solve("1 V"),
     r"say which, with iv\(cell\)": TANDEM.iv,
     r"no cell, so it has no voltage": pv.Device(SUN >> pv.Mirror()).iv,

@@ -4,6 +4,7 @@ import numpy as np
 
 from pvsystem._bose import Array, Numbers
 from pvsystem._errors import ConvergenceError, DataWarning, InputError, warn
+from pvsystem._solver.balances.element import Element
 from pvsystem._solver.balances.equations import FAINTEST, Equations
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.causes import CLOSED_IN, UNLIT, looseness
@@ -18,24 +19,30 @@ RESOLVED = 1e10 * FAINTEST
 
 def check_reachable(equations: Equations, circuit: int, voltage: Numbers) -> None:
     """Refuse a voltage that would lift a chemical potential to its band edge."""
-    graph, unknowns = equations.graph, equations.unknowns
-    limits: dict[int, Numbers] = {}
+    graph = equations.graph
     wired = graph.netlist.circuits[circuit]
-    for element in equations.elements:
-        if element.index in wired.branch_of:
-            limits[element.index] = np.inf
-            if element.count == len(unknowns.carriers[element.index]):
-                flooded = np.full((element.count, 1, graph.size), _FLOODED)
-                state = element.states(flooded, False)[1][element.index]
-                body = unknowns.bodies[element.index]
-                limit = np.ravel(body.part.voltage(state) + 0 * flooded[0])
-                limits[element.index] = np.where(element.resistance, np.inf, limit)
+    cells = (element for element in equations.elements if element.index in wired.branch_of)
+    limits = {cell.index: _highest_voltage(equations, cell) for cell in cells}
     highest = np.broadcast_to(wired.group.highest(limits, graph.flat), graph.size)
     for point in np.flatnonzero(voltage >= highest):
         raise InputError(
             f"voltage must be below {highest[point]:g} V for the load of {wired.name}"
             f"{graph.where(point)}: at the band gap a cell's emission is infinite"
         )
+
+
+def _highest_voltage(equations: Equations, cell: Element) -> Numbers:
+    """That of a cell whose reservoirs are full; infinity if a current or a temperature moves it."""
+    graph, carriers = equations.graph, len(equations.unknowns.carriers[cell.index])
+    if cell.node in graph.following:
+        return np.inf
+    free = cell.count - carriers
+    flooded = np.full((cell.count, 1 + free, graph.size), _FLOODED)
+    flooded[carriers:] *= np.eye(free, 1 + free, 1)[:, :, None]  # each temperature in turn
+    state = cell.states(flooded, False)[1][cell.index]
+    limits = graph.parts[cell.index].voltage(state) + 0 * flooded[0]
+    fixed = (limits == limits[0]).all(axis=0)
+    return np.where(fixed & (cell.resistance == 0), limits[0], np.inf)
 
 
 def check_resolved(equations: Equations, circuit: int, variables: Array, scale: Array) -> None:
