@@ -15,13 +15,17 @@ pytestmark = pytest.mark.filterwarnings("error::pvsystem.DataWarning")
 RIDGE = "temperature of cell is not settled.* infinite one. Solve at a range of voltages"
 
 
+def window(low, high):
+    edges = f"{low} eV", f"{high} eV"
+    return pv.Filter(pv.Band(*edges), pv.Band(*edges, inside=0, outside=1))
+
+
 def hot_cell(low, high, strength, exponent):
     """Its light is `strength` W/m²/eV at the `low` edge, and goes as a power of the energy."""
-    energy, edges = np.linspace(low, high, 600), (f"{low} eV", f"{high} eV")
+    energy = np.linspace(low, high, 600)
     light = pv.Quantity(strength * (energy / low) ** exponent, "W/m^2/eV")
     sun = pv.Sun(pv.Spectrum(pv.Quantity(energy, "eV"), light), half_angle="90 deg")
-    window = pv.Filter(pv.Band(*edges), pv.Band(*edges, inside=0, outside=1))
-    return pv.Device(sun >> window >> pv.Cell(f"{low} eV", "free") >> pv.HeatEngine())
+    return pv.Device(sun >> window(low, high) >> pv.Cell(f"{low} eV", "free") >> pv.HeatEngine())
 
 
 def best(low, high, strength, exponent):
@@ -52,7 +56,7 @@ def best(low, high, strength, exponent):
     return on_the_ridge(coldness)[0], e / k / coldness
 
 
-@pytest.mark.parametrize("light", [(1, 2, 100, 3), (2.1, 2.15, 1000, 1), (1, 1.2, 1e4, 4)])
+@pytest.mark.parametrize("light", [(1, 2, 100, 3), (2.1, 2.15, 1000, 1), (1, 1.2, 0.1, 5)])
 def test_the_ridge_is_followed_to_its_top(light):
     found, (power, kelvin) = hot_cell(*light).solve(), best(*light)
     assert found.power.m == pytest.approx(power, rel=1e-5)
@@ -76,7 +80,7 @@ def test_one_that_rises_for_ever_is_named_and_its_cure_works(light):
     assert swept[0] < swept[1] < swept[2] < power * (1 + 1e-5)
 
 
-def test_a_cell_too_hot_for_finite_differences_is_doubted_even_at_a_peak():
+def test_a_very_hot_cell_is_doubted_even_at_a_peak():
     with pytest.warns(pv.DataWarning, match=RIDGE):
         found = hot_cell(2, 4, 100, 4).solve()
     assert found["cell"].temperature.m == pytest.approx(best(2, 4, 100, 4)[1], rel=0.02)
@@ -91,3 +95,15 @@ def test_in_a_batch_the_point_is_named():
 def test_so_is_the_ridge_of_a_cell_that_multiplies_carriers():
     with pytest.warns(pv.DataWarning, match=RIDGE):
         Dice(200012).design("free_cell").device().solve()
+
+
+def heater():
+    """In reverse its non-radiative current heats it as T², and its glow cools it only as T."""
+    return pv.Sun("6000 K") >> window(1, 1.05) >> pv.Cell("1 eV", "free", ere=0.01)
+
+
+def test_an_engine_makes_no_work_of_a_runaway():
+    volts = pv.Quantity(np.linspace(-0.1001, -0.1, 12), "V")
+    device = pv.Device(heater() >> pv.HeatEngine())
+    power = device.solve(volts).power.m
+    assert (np.diff(power) > 0).all() and 0 < power[0] < power[-1] < device.solve().power.m

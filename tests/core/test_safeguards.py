@@ -12,6 +12,7 @@ import pytest
 from convergence import drawn
 from core.test_cold_bodies import behind_a_conductor, dark_shunt, narrow_window
 from core.test_reverse import cold_receiver, cooled_diode
+from core.test_ridges import heater, hot_cell
 
 import pvsystem as pv
 from pvsystem._solver.search import tuning
@@ -54,11 +55,11 @@ CASES = {
     "RESTING": (0, 10176, None),
     "THOROUGH_STEPS": (1000, at(383, 23896), "short"),
     "LAST_DIGIT": (0, dark_shunt(), None),
-    "PLATEAU": (0, 19715, None),
+    "PLATEAU": (0, hot_cell(2, 2.002, 10, 6), None),
     "UNSURE": (1e-15, 486, "open"),
     "STEEPEST": (inf, 101181, "open"),
     "MOST_WORTH": (inf, at(386, 74168), "open"),
-    "PIVOT": (1, at(234, 19715), None),
+    "PIVOT": (1, 7916, "short"),
     "LEAST_SLOPE": (0, at(362, 1460), "short"),
     "FAINT_SLOPE": (0, 17933, None),
     "LOAD_LINE": (0, 1057, None),
@@ -100,7 +101,15 @@ LIMITS |= {"AGREED", "MOST_ROUNDS", "NEGLIGIBLE", "SCANS"}
 
 
 def test_every_tuning_number_has_its_case():
-    assert {name for name in vars(tuning) if name.isupper()} == {*CASES, *LIMITS}
+    assert {name for name in vars(tuning) if name.isupper()} == {*CASES, *LIMITS, "RUNAWAY"}
+
+
+def test_a_cell_that_runs_away_finds_no_balance_in_rounding(monkeypatch):
+    with pytest.raises(pv.ConvergenceError, match="gains heat that has no way out"):
+        pv.Device(heater()).solve("-1 V")
+    monkeypatch.setattr(tuning, "RUNAWAY", inf)
+    with suppress(pv.SecondLawError):  # which is as false
+        assert pv.Device(heater()).solve("-1 V")["cell"].temperature.m > 1e12
 
 
 def test_a_voltage_off_the_followed_branch_is_tried_in_one_go(monkeypatch):

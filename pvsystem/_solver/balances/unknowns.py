@@ -1,5 +1,6 @@
 """What part each variable plays, as the masks and lists that the search works with."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -125,6 +126,13 @@ class Unknowns(Numbering):
     def branches(self) -> list[int]:
         """The currents within forks."""
         return [first + n for c, first in self._circuits for n in range(1, c.branches)]
+
+    def free_bodies(self) -> Iterator[tuple[int, range, int]]:
+        """Each body of free temperature, with the rows of its carriers and that of its heat."""
+        for body, own in self.carriers.items():
+            row = self.temperature.get(self.graph.netlist.heat.node_of[body])
+            if row is not None:
+                yield body, own, row
 
     def _of_circuits(self, flags: list[bool]) -> Array:
         return np.array([False] * self.first_circuit + flags, bool)[:, None, None]

@@ -72,15 +72,6 @@ def _each(rows: Numbers, reason: str) -> _Causes:
     return ((row, reason) for row in np.flatnonzero(rows).tolist())
 
 
-def _free_bodies(walk: Walk) -> Iterator[tuple[int, range, int]]:
-    """Each body of free temperature, with the rows of its carriers and that of its heat."""
-    unknowns = walk.equations.unknowns
-    for body, own in unknowns.carriers.items():
-        row = unknowns.temperature.get(unknowns.graph.netlist.heat.node_of[body])
-        if row is not None:
-            yield body, own, row
-
-
 def _runaway(walk: Walk, column: _Column) -> _Causes:
     unknowns = walk.equations.unknowns
     x, warms = walk.variables[: unknowns.coordinates], unknowns.is_temperature
@@ -106,7 +97,7 @@ def _broken(walk: Walk, column: _Column) -> _Causes:
 
 def _too_faint(walk: Walk, column: _Column) -> _Causes:
     unknowns, scale = walk.equations.unknowns, walk.step.at.scale[column]
-    for _, own, row in _free_bodies(walk):
+    for _, own, row in unknowns.free_bodies():
         drowned = _DROWNED * scale[own.start : own.stop].max(initial=0)
         if scale[row] < drowned + _NO_HEAT:
             yield row, _UNSETTLED.format(scale[row])
@@ -166,6 +157,6 @@ def _out_of_reach(walk: Walk, column: _Column) -> _Causes:
 def _insulated(walk: Walk, column: _Column) -> _Causes:
     """A cell with little heat can often be solved, so this is the cause only if no other fits."""
     graph, scale = walk.equations.graph, walk.step.at.scale
-    for body, own, row in _free_bodies(walk):
+    for body, own, row in walk.equations.unknowns.free_bodies():
         if own and (scale[row] < _LITTLE_HEAT * graph.entrance(body).area)[column]:
             yield row, _UNSETTLED.format(scale[row][column])

@@ -130,11 +130,19 @@ class Step:
             warms, most = self.unknowns.is_temperature, tuning.LONGEST_WARMING
             lowest = np.where(warms, now - most, lowest)
             highest = np.where(warms, now + most, highest)
+            if anywhere(highest > tuning.RUNAWAY):
+                self._stop_runaways(highest)
             move += self._unbent
         target[self._x] = _within(now + move, lowest, highest)
         if self.unknowns.ties:
             self._keep_tied(target)
         return target
+
+    def _stop_runaways(self, highest: Array) -> None:
+        """Bound the temperature of bright carriers. Dim ones may be right at any temperature."""
+        for _, own, row in self.unknowns.free_bodies():
+            bright = (self.variables[own.start : own.stop] > -1).any(axis=0)
+            np.minimum(highest[row], tuning.RUNAWAY, out=highest[row], where=bright)
 
     def _keep_tied(self, target: Array) -> None:
         """In dim light, where a tie is linear, dim each joint potential to its reservoirs' sum.

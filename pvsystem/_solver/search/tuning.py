@@ -80,6 +80,10 @@ LONGEST_WARMING = 20.0
 """A factor of two in temperature, over which thermal emission changes its very shape. The
 start may take two such steps at once."""
 
+RUNAWAY = 600.0
+"""No bright cell gets hotter than this, which is 5 × 10⁸ times the ambient. Its voltage would drown
+in the rounding of kT, and if it runs away it would seem to find its balance."""
+
 RUNAWAY_STEP = 10.0
 """Where a hotter body would gain still more heat, Newton's step points away from the steady state.
 The body goes this far the way that its balance pushes it instead."""

@@ -14,7 +14,7 @@ from pvsystem._solver.search.system import System
 from pvsystem._whole import everywhere
 
 _SETTLED = 0.03  # in a temperature's coordinate: a thousandth of it
-_FLAT = 1e5  # K; in a hotter cell, the power's bend with temperature drowns in finite differences
+_FLAT = 1e5  # K; a hotter cell is so far out on its ridge that rounding may pass for a peak
 
 
 class Why(IntEnum):
