@@ -25,19 +25,22 @@ from pvsystem.constants import BOLTZMANN
 REACH = 45.0
 """In kT above an edge, where a glow has died away."""
 
+ROUNDING = 1e-13
+"""Of the entropy that a part's modes carry: a difference that is none."""
+
 _PANEL = 0.4  # as wide as this, a panel's four points do as well as the mesh's two
 _CLOSEST = 1e-5  # of kT; a glow's peak that is narrower carries no entropy to speak of
 
 
 def entropy_flows(light: Light) -> Array:
-    """The net entropy of every flow in W/K: (flow, point)."""
-    flows, _, points = light.etendue.shape
+    """The net entropy of every flow in W/K: (flow, band, point)."""
+    (flows, _, points), bands = light.etendue.shape, len(light.edges) - 1
     lit = light.transport.weights.values[:, 1:].any(axis=(1, 4))
     if anywhere(light.surplus):
         lit |= light.surplus.any(axis=3)
     flow, band, zone = (lit & (light.etendue.max(axis=2) > 0)[:, None]).nonzero()
     if not len(flow):
-        return np.zeros((flows, points))
+        return np.zeros((flows, bands, points))
     weights, emitters = slots(light, flow, band, zone)
     present = weights.any(axis=2)
     first, same_as = _distinct(
@@ -50,8 +53,21 @@ def entropy_flows(light: Light) -> Array:
     per_etendue = np.zeros(real.shape)
     per_etendue[real] = _integrals(light, Mixtures.of(light, *filling, band[mode], point))
     terms = per_etendue[same_as] * light.etendue[flow, zone]
-    places = flow[:, None] * points + np.arange(points)
-    return np.bincount(places.ravel(), terms.ravel(), flows * points).reshape(flows, points)
+    places = (flow * bands + band)[:, None] * points + np.arange(points)
+    sums = np.bincount(places.ravel(), terms.ravel(), flows * bands * points)
+    return sums.reshape(flows, bands, points)
+
+
+def carried_off(flows: Array, intake: Array) -> Array:
+    """The entropy that leaves each part with its light, net, given its `intake` of those `flows`.
+
+    Each band is netted on its own. The light that is trapped in one may be so bright that a
+    difference of whole flows would hold nothing but its rounding.
+    """
+    table = flows.reshape(len(flows), -1)
+    net = -intake @ table
+    net *= np.abs(net) > ROUNDING * (np.abs(intake) @ np.abs(table))
+    return net.reshape(len(intake), *flows.shape[1:]).sum(axis=1)
 
 
 def first_rung(low: Array, distance: Array, coldest: Array) -> Array:

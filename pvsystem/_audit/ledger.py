@@ -13,7 +13,7 @@ import attrs
 import numpy as np
 
 from pvsystem._audit.accounts import Accounts, Boundary, Entropy
-from pvsystem._audit.entropy import entropy_flows
+from pvsystem._audit.entropy import carried_off, entropy_flows
 from pvsystem._audit.light import Light
 from pvsystem._audit.processes import ELECTRICAL, HEAT, LIGHT, Processes
 from pvsystem._audit.stiffness import check_heat_paths, check_transfers
@@ -31,6 +31,7 @@ from pvsystem._solver.search.operating_point import Solution
 
 _BALANCE_TOLERANCE = 1e-8  # of the flows in a balance, ambient light included
 _DEVICE_TOLERANCE = 1e-6  # of the light, heat and work that a device takes and gives
+_ROUNDING = 1e-14  # of the light in a band; where it all comes back, that may dwarf the other bands
 
 
 def _beyond(residual: Numbers, allowed: Array) -> list[int]:
@@ -87,8 +88,8 @@ class Ledger(Accounts):
 
     @cached_property
     def entropy(self) -> Entropy:
-        flows, intake = entropy_flows(self.light), self.boundary.intake
-        carried = -intake @ flows
+        by_band = entropy_flows(self.light)
+        flows, carried = by_band.sum(axis=1), carried_off(by_band, self.boundary.intake)
         sizes = self.boundary.touching @ np.abs(flows) + np.abs(self._entropy_of_heat)
         coldest = np.minimum(self.temperature, self.graph.ambient)
         generation = carried + self._entropy_of_heat
@@ -124,6 +125,7 @@ class Ledger(Accounts):
                 if (flow := self.transport.arriving((index, port))) is not None:
                     taken += (share * light.flux[flow]).sum(axis=2)
             net = taken - emission * glow
+            net *= np.abs(net) > _ROUNDING * np.abs(taken)
             self.heat[index] += net[1].sum(axis=0)
             if body is not None and transition.carriers:
                 gross = np.abs(taken[0]) + emission * (np.abs(glow[0]) + light.ambient[0])

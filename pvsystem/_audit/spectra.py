@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pvsystem._audit.entropy import REACH, first_rung, ragged
+from pvsystem._audit.entropy import REACH, ROUNDING, first_rung, ragged
 from pvsystem._audit.light import Light
 from pvsystem._audit.mesh import GRADING, two_points
 from pvsystem._audit.mixtures import Mixtures, slots
@@ -14,7 +14,6 @@ from pvsystem._solver.transport.weights import AMBIENT
 from pvsystem.constants import BOLTZMANN
 
 _BESIDE = 1e-11  # of a step's photon energy
-_ROUNDING = 1e-13  # of the entropy that a part's modes carry: a difference that is none
 
 
 def energies(light: Light, point: int) -> Array:
@@ -78,7 +77,7 @@ class Spectra:
             carried += (
                 taken * (self._energy - stored) / (BOLTZMANN * self._here(state.temperature)[0])
             )
-        return BOLTZMANN * self._modes * carried * (np.abs(carried) > _ROUNDING * gross)
+        return BOLTZMANN * self._modes * carried * (np.abs(carried) > ROUNDING * gross)
 
     def _here(self, value: Numbers) -> Array:
         """A value over (band, zone, point) at this point and these energies: (zone, energy)."""

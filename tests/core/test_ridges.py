@@ -107,3 +107,17 @@ def test_an_engine_makes_no_work_of_a_runaway():
     device = pv.Device(heater() >> pv.HeatEngine())
     power = device.solve(volts).power.m
     assert (np.diff(power) > 0).all() and 0 < power[0] < power[-1] < device.solve().power.m
+
+
+def test_trapped_light_leaves_no_rounding_in_the_audit():
+    """Above the window, some 10³⁵ W go to and fro between the filter and the carriers."""
+    lens, screen = pv.Concentrator([3, 30, 300]), window(1.6, 2.3)
+    cone, cell = pv.AngularSelectiveSurface("40 deg"), pv.HotCarrierCell("1.6 eV", "1.7 eV")
+    with pytest.warns(pv.DataWarning, match="even an infinite one"):
+        found = pv.Device(pv.Sun("6000 K") >> lens >> cone >> screen >> cell).solve()
+    assert (found[cell].light_in.m > 1e25).all()
+    assert found[screen].entropy_generation.m == pytest.approx(0, abs=1e-12)
+    # What comes in and what escapes hold none of that light.
+    destroyed = (found.exergy.incoming - found.exergy.escaping - found.power).m
+    assert found[cell].exergy_destroyed.m == pytest.approx(destroyed, rel=1e-9)
+    assert found[cell].entropy_by_process["light"].m == pytest.approx(destroyed / 300, rel=1e-6)
