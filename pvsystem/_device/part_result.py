@@ -19,6 +19,8 @@ from pvsystem._light.display import Shown
 from pvsystem._units import Floats, Quantity, QuantityLike, describe, quantity
 from pvsystem.constants import CHARGE
 
+_CANCELLED = 1e-9  # a total this small beside its terms is their rounding
+
 
 class ComponentResult(Reported, Shown):
     """The audit of one component, or of an assembly as a whole.
@@ -126,9 +128,10 @@ class ComponentResult(Reported, Shown):
 
     @property
     def exergy_share(self) -> Floats:
-        """Its share of all the exergy destroyed in the device."""
-        total = self._sum(self._ledger.generation, "W/K")
-        return ratio(self.entropy_generation.m, total.m)
+        """Its share of all the exergy destroyed in the device; zero if none is destroyed."""
+        generation = self._ledger.generation
+        resolved = np.abs(generation.sum(axis=0)) > _CANCELLED * np.abs(generation).sum(axis=0)
+        return ratio(self.entropy_generation.m, self._sum(generation * resolved, "W/K").m)
 
     @property
     def temperature(self) -> Quantity:
