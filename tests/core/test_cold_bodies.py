@@ -206,6 +206,23 @@ def test_a_dark_shunt_beside_an_engine_has_its_maximum_at_no_voltage():
     assert found["cell"].voltage.m == pytest.approx(0, abs=1e-13)
 
 
+def test_a_cold_start_has_time_to_cool_while_an_engine_holds_other_trials_warm():
+    found = ColdDice(51844).design("free_cell").device().solve("short")
+    assert found["cell"].temperature.m == pytest.approx(found["sky"].temperature.m, rel=1e-9)
+
+
+def test_a_trial_that_never_closes_again_casts_no_doubt_on_the_peak():
+    with pytest.warns(pv.DataWarning, match="is not settled"):
+        found = ColdDice(55150).design("free_cell").device().solve()
+    assert found.power.m == pytest.approx(0, abs=1e-20)
+
+
+def test_rounding_is_not_shared_out_where_no_exergy_is_destroyed():
+    with pytest.warns(pv.DataWarning, match="no open circuit that can be resolved"):
+        found = ColdDice(50576).design("network").device().solve()
+    assert max(abs(found[name].exergy_share) for name in found) < 1e3  # their sum is 1e-248 W/K
+
+
 def test_an_engine_whose_heat_meets_a_dead_end_idles():
     cell = pv.Cell("1 eV", "free", ere=2.6e-6)
     path = pv.Conductor("46 W/K") >> pv.HeatEngine(0.76) >> pv.Conductor("0 W/K")

@@ -81,6 +81,7 @@ def start(
         guess = np.where(sound.all(axis=0), guess, variables)
     walk = Walk(equations, guess, conditions, active)
     walk.step = step
+    walk.racing &= scatter is not Scatter.COLD  # a body that cools is slow, and gains no height
     return walk
 
 

@@ -60,6 +60,11 @@ class Trust:
         swinging = self._turns >= tuning.SWINGS
         return swinging if swinging is not False and anywhere(swinging) else None
 
+    def standing(self) -> Array:
+        """The height that a column which is given up can claim. None, if its balances have long
+        failed to close again: its base only seemed to be near a steady state."""
+        return np.where(self._waited > tuning.PATIENCE, -np.inf, self.least)
+
     def judge(self, step: Step, aim: Aim, active: Array) -> tuple[Array, Array]:
         """The next variables, and where those are a retreat."""
         target, now, kind = aim.target, step.variables, step.conditions.kind

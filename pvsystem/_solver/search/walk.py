@@ -95,6 +95,8 @@ class Walk:
         """That of each column's last closed state; less its doubt, if it was given up."""
         self.driven = np.zeros(active.shape, bool)
         """The columns that have reached their settings, whatever became of them after."""
+        self.racing = len(active) > 1
+        """Whether trials that lag behind one that has arrived are given up."""
         self.step: Step
         """The last step, whose linearisation is one small step behind the variables."""
         self.scale: Array
@@ -109,7 +111,7 @@ class Walk:
         height = self.height if goal is drive else np.full(active.shape, -np.inf)
         trust = Trust(self.variables, self.conditions.kind, unknowns.first_circuit, height)
         arrived = np.zeros(active.shape, bool)
-        race = _Race(active.shape) if len(active) > 1 else None
+        race = _Race(active.shape) if self.racing else None
         proven: Numbers = -np.inf  # a height that stands, even if the column is given up
         for count in range(tuning.MOST_STEPS):
             if not anywhere(active):
@@ -155,7 +157,7 @@ class Walk:
         self.alive, self.scale = arrived, self.step.at.scale
         self.height = trust.height
         if not everywhere(arrived):
-            self.height = np.where(arrived, trust.height, np.maximum(trust.least, proven))
+            self.height = np.where(arrived, trust.height, np.maximum(trust.standing(), proven))
 
     def _start_or_stop_loads(self, step: Step, closed: Array) -> Array:
         """Open a `Load` that would run backwards, and connect one that can run; say where."""
