@@ -38,7 +38,8 @@ def unsettled(
 ) -> Array:
     """For each free node and column, `Why` the temperature of a glowing body there is left open.
 
-    After a climb, `drift` is how far each has crept along a ridge without reaching a peak.
+    After a climb, `drift` is how far each has crept along a ridge without reaching a peak. A body
+    that is faint and below the ambient temperature creeps for want of heat, and not on a ridge.
     """
     unknowns = step.unknowns
     if not unknowns.temperature:
@@ -48,7 +49,8 @@ def unsettled(
     for place, node in enumerate(unknowns.temperature):
         hot[place] &= node in unknowns.carrying and bool(unknowns.engines)
     if drift is not None:
-        why = np.where(lit & (hot | (drift > _SETTLED)), Why.RIDGE, why)
+        chilled = (why == Why.FAINT) & (step.variables[unknowns.temperatures] < 0)
+        why = np.where(lit & ~chilled & (hot | (drift > _SETTLED)), Why.RIDGE, why)
     return why
 
 
