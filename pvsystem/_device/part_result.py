@@ -19,8 +19,6 @@ from pvsystem._light.display import Shown
 from pvsystem._units import Floats, Quantity, QuantityLike, describe, quantity
 from pvsystem.constants import CHARGE
 
-_CANCELLED = 1e-9  # a total this small beside its terms is their rounding
-
 
 class ComponentResult(Reported, Shown):
     """The audit of one component, or of an assembly as a whole.
@@ -129,8 +127,9 @@ class ComponentResult(Reported, Shown):
     @property
     def exergy_share(self) -> Floats:
         """Its share of all the exergy destroyed in the device; zero if none is destroyed."""
-        generation = self._ledger.generation
-        resolved = np.abs(generation.sum(axis=0)) > _CANCELLED * np.abs(generation).sum(axis=0)
+        generation, unlawful = self._ledger.generation, self._ledger.violating.any(axis=0)
+        noise = np.maximum(-generation, 0).sum(axis=0)  # all that is negative, in a lawful device
+        resolved = unlawful | (generation.sum(axis=0) > noise)
         return ratio(self.entropy_generation.m, self._sum(generation * resolved, "W/K").m)
 
     @property

@@ -206,8 +206,12 @@ def test_a_dark_shunt_beside_an_engine_has_its_maximum_at_no_voltage():
     assert found["cell"].voltage.m == pytest.approx(0, abs=1e-13)
 
 
+def slow_to_cool():
+    return ColdDice(51844).design("free_cell").device()  # an engine that stalls, under 7 K
+
+
 def test_a_cold_start_has_time_to_cool_while_an_engine_holds_other_trials_warm():
-    found = ColdDice(51844).design("free_cell").device().solve("short")
+    found = slow_to_cool().solve("short")
     assert found["cell"].temperature.m == pytest.approx(found["sky"].temperature.m, rel=1e-9)
 
 
@@ -218,9 +222,9 @@ def test_a_trial_that_never_closes_again_casts_no_doubt_on_the_peak():
 
 
 def test_rounding_is_not_shared_out_where_no_exergy_is_destroyed():
-    with pytest.warns(pv.DataWarning, match="no open circuit that can be resolved"):
-        found = ColdDice(50576).design("network").device().solve()
-    assert max(abs(found[name].exergy_share) for name in found) < 1e3  # their sum is 1e-248 W/K
+    dye = pv.DownShifter(pv.Band("0.22 eV"), pv.Band("0.12 eV", "0.14 eV"))
+    found = pv.Device(pv.Sky("40 K") >> dye >> pv.Cell("1.2 eV")).solve("open")
+    assert [found[name].exergy_share for name in found] == [0, 0, 0]
 
 
 def test_an_engine_whose_heat_meets_a_dead_end_idles():
