@@ -10,13 +10,14 @@ from unittest import mock
 
 import pytest
 from convergence import drawn
-from core.test_cold_bodies import behind_a_conductor, dark_shunt, narrow_window
+from core.test_cold_bodies import behind_a_conductor, dark_shunt, narrow_window, slow_to_cool
 from core.test_reverse import cold_receiver, cooled_diode
 from core.test_ridges import heater, hot_cell
 
 import pvsystem as pv
 from pvsystem._solver.search import tuning
 from pvsystem._solver.search.step import Step
+from pvsystem._solver.search.walk import Walk
 
 pytestmark = pytest.mark.filterwarnings("ignore::pvsystem.DataWarning")
 
@@ -38,6 +39,11 @@ LIKELIEST = {"GENTLE_START": 12, "THOROUGH_STEPS": 13, "LAMP_STEPS": 5}
 
 def at(kelvin, seed):
     return drawn(seed).evolve({"ambient": f"{kelvin} K"})
+
+
+def twins(device, first=None):
+    order = sorted(range(TWINS), key=lambda n: n != first)
+    return (device.evolve({"ambient": device.ambient * (1 + 3e-15 * n)}) for n in order)
 
 
 def frozen_shunt():
@@ -134,6 +140,12 @@ def test_a_conductor_carries_no_more_heat_than_its_balances_ask_for(monkeypatch)
         device.solve("open")
 
 
+def test_cold_starts_that_race_are_given_up_too_soon(monkeypatch):
+    monkeypatch.setattr(Walk, "racing", property(lambda _: True, lambda *_: None), raising=False)
+    with pytest.raises(pv.ConvergenceError):
+        [device.solve("short") for device in twins(slow_to_cool())]
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
     off, device, voltage = CASES[name]
@@ -154,6 +166,4 @@ def test_without_it_a_device_fails_or_stops_too_low(name, monkeypatch):
         least, without = best.power.m - 0.01 * abs(best.power.m), solved(device, **{name: off})
         return without is None or without.power.m < least - rounding
 
-    order = sorted(range(TWINS), key=lambda n: n != LIKELIEST.get(name))
-    twins = (device.evolve({"ambient": device.ambient * (1 + 3e-15 * n)}) for n in order)
-    assert any(map(is_needed, twins))
+    assert any(map(is_needed, twins(device, LIKELIEST.get(name))))
